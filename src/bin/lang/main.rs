@@ -1,0 +1,3 @@
+//! The `lang` command.
+
+fn main() {}
