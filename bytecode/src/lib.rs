@@ -8,6 +8,7 @@
 mod builder;
 mod debug;
 mod instruction;
+pub mod number;
 mod opcode;
 mod program;
 mod verify;
