@@ -47,6 +47,26 @@ impl SourceInfo {
         SourceInfo { name: name.into(), length, checksum }
     }
 
+    /// The name as messages show it, in at most 59 bytes: the end of a path, the start of a label,
+    /// or `[string "the first line..."]`.
+    pub fn short_name(&self) -> Vec<u8> {
+        const ROOM: usize = 59;
+        const ROOM_FOR_TEXT: usize = ROOM - r#"[string "..."]"#.len();
+        let name = self.name.split(|&byte| byte == 0).next().unwrap_or_default();
+        match name {
+            [b'@', path @ ..] if path.len() > ROOM => {
+                [b"...", &path[path.len() - (ROOM - 3)..]].concat()
+            }
+            [b'@' | b'=', label @ ..] => label[..label.len().min(ROOM)].to_vec(),
+            text => {
+                let line = text.split(|&byte| byte == b'\n').next().unwrap_or_default();
+                let is_whole = line.len() == text.len() && line.len() < ROOM_FOR_TEXT;
+                let ending: &[u8] = if is_whole { b"\"]" } else { b"...\"]" };
+                [b"[string \"", &line[..line.len().min(ROOM_FOR_TEXT)], ending].concat()
+            }
+        }
+    }
+
     /// Whether the program's spans refer to this text.
     pub fn matches(&self, text: &[u8]) -> bool {
         text.len() == self.length as usize && crc32fast::hash(text) == self.checksum
