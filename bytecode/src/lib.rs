@@ -7,6 +7,8 @@
 
 mod builder;
 mod debug;
+mod extract;
+pub mod file;
 mod instruction;
 pub mod number;
 mod opcode;

@@ -1,6 +1,6 @@
 //! A compiled program in memory: what an `.lbc` file holds.
 
-use crate::{Decoder, FunctionDebug, SourceInfo};
+use crate::{Decoder, FunctionDebug, Opcode, SourceInfo, TypeCode};
 
 macro_rules! index_types {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
@@ -54,6 +54,15 @@ pub enum Constant {
 }
 
 impl Constant {
+    /// The constant's type.
+    pub fn type_code(&self) -> TypeCode {
+        match self {
+            Constant::Integer(_) => TypeCode::Integer,
+            Constant::Float(_) => TypeCode::Float,
+            Constant::String(_) => TypeCode::String,
+        }
+    }
+
     fn identity(&self) -> (u8, u64, &[u8]) {
         match self {
             Constant::Integer(value) => (0, *value as u64, &[]),
@@ -110,6 +119,21 @@ impl Function {
     /// Each instruction with its offset.
     pub fn instructions(&self) -> Decoder<'_> {
         Decoder::new(&self.code)
+    }
+
+    /// What a function is unless its file or its assembly says more: the default, except that the
+    /// entry takes extra arguments, as every main chunk does.
+    pub(crate) fn plain(id: FunctionId) -> Function {
+        Function { is_vararg: id == FunctionId::ENTRY, ..Function::default() }
+    }
+
+    /// The least value of [`Function::locals`] that the code allows, or the most that fits.
+    pub(crate) fn addressed_locals(&self) -> u16 {
+        let slots = self
+            .instructions()
+            .filter(|(_, at)| matches!(at.opcode, Opcode::GetLocal | Opcode::SetLocal))
+            .fold(0, |slots, (_, at)| at.operand.saturating_add(1).max(slots));
+        slots.saturating_sub(self.parameters.into()).try_into().unwrap_or(u16::MAX)
     }
 }
 
