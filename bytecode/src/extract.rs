@@ -2,7 +2,8 @@
 
 use foldhash::HashMap;
 
-use crate::{CodeBuilder, Function, FunctionId, Instruction, OperandKind, Program};
+use crate::relayout::Relayout;
+use crate::{Function, FunctionId, Instruction, OperandKind, Program};
 
 /// Gives old indices new ones, in the order in which they are first met.
 #[derive(Default)]
@@ -48,41 +49,21 @@ fn rewrite(
     functions: &mut Renumbering,
     constants: &mut Renumbering,
 ) -> Function {
-    let mut builder = CodeBuilder::default();
-    let mut labels = HashMap::default();
-    for (_, instruction) in function.instructions() {
-        if instruction.opcode.operand_kind() == OperandKind::Target {
-            labels.entry(instruction.operand).or_insert_with(|| builder.new_label());
-        }
-    }
-
-    let mut positions = Vec::new();
-    for (offset, Instruction { opcode, operand }) in function.instructions() {
-        positions.push((offset, builder.position()));
-        if let Some(&label) = labels.get(&offset) {
-            builder.bind(label);
-        }
-        match opcode.operand_kind() {
-            OperandKind::Target => builder.jump(opcode, labels[&operand]),
-            OperandKind::Function => builder.emit(opcode, functions.renumber(operand)),
-            OperandKind::Constant | OperandKind::Name => {
-                builder.emit(opcode, constants.renumber(operand));
-            }
-            _ => builder.emit(opcode, operand),
-        }
-    }
-    positions.push((u32::MAX, builder.position()));
-
-    let finished = builder.finish();
-    let moved = |offset: u32| {
-        finished.offset(positions[positions.partition_point(|&(old, _)| old < offset)].1)
-    };
+    let layout =
+        Relayout::new(function, |Instruction { opcode, operand }| match opcode.operand_kind() {
+            OperandKind::Function => functions.renumber(operand),
+            OperandKind::Constant | OperandKind::Name => constants.renumber(operand),
+            _ => operand,
+        });
     let mut debug = function.debug.clone();
     if let Some(debug) = &mut debug {
-        debug.locations.iter_mut().for_each(|location| location.offset = moved(location.offset));
+        for location in &mut debug.locations {
+            location.offset = layout.moved(location.offset);
+        }
         for local in &mut debug.locals {
-            local.scope = moved(local.scope.start)..moved(local.scope.end);
+            local.scope = layout.moved(local.scope.start)..layout.moved(local.scope.end);
         }
     }
-    Function { code: finished.code, debug, captures: function.captures.clone(), ..*function }
+    let captures = function.captures.clone();
+    Function { code: layout.finished.code, debug, captures, ..*function }
 }

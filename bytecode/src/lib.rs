@@ -5,6 +5,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod asm;
 mod builder;
 mod debug;
 mod extract;
@@ -13,6 +14,7 @@ mod instruction;
 pub mod number;
 mod opcode;
 mod program;
+mod relayout;
 mod verify;
 
 pub use builder::{CodeBuilder, FinishedCode, Label, Position};
