@@ -4,7 +4,7 @@
 local METHOD_NAMES = { "first", "second" }
 local KEYS = { "a", "b", "c", "d", "e", ("long"):rep(12), 1, 2, 3, 4, 2.0, 0, -1, 100, 0.5, 2 ^ 53, true }
 
-local hook, may_yield
+local hook, may_yield, kept
 
 function id(...) return ... end
 function nonzero(n) return tonumber(n) == 0 and 3 or n end
@@ -75,6 +75,11 @@ end
 -- Sets a function that metamethods call, so that operators can write captured locals.
 function on_metamethod(action) hook = action end
 
+-- Keeps a closure until the program ends, long after the scope of what it captured.
+function keep(closure)
+  if #kept < 30 then kept[#kept + 1] = closure end
+end
+
 local function event(name, a, b)
   print(name, brief(a), brief(b))
   if hook then hook() end
@@ -132,7 +137,7 @@ end
 
 -- Class1 is the root. A class only ever inherits from a lower one, so chains cannot loop.
 local function reset()
-  hook, may_yield = nil, true
+  hook, may_yield, kept = nil, true, {}
   for level = 1, 4 do
     local class = { [KEYS[level]] = level * 10 }
     class.__index = class
@@ -146,6 +151,7 @@ function run(seed, source)
   print("-- program " .. seed)
   reset()
   local ok, problem = pcall(assert(load(source, "=program")))
+  for _, closure in ipairs(kept) do show(closure(), closure()) end
   if ok then print("-- finished") else show("stopped", problem) end
   io.stdout:flush()
 end

@@ -142,7 +142,7 @@ impl Generator {
         }
     }
 
-    /// The body of a loop that has `break`, and perhaps a label to continue at. `opening` comes first.
+    /// A loop body: `opening`, then statements that may break or continue.
     pub fn loop_body(&mut self, rounds: usize, opening: impl FnOnce(&mut Self)) {
         self.repeated(rounds, Some("break"), |g| {
             opening(g);

@@ -15,6 +15,21 @@ const MISUSES: &[&str] = &[
 const MISUSED_VALUES: &[&str] =
     &["nil", "true", "1.5", "7", "'text'", "{}", "{a = false}", "magic"];
 
+/// Values that lie so close together that a careless conversion confuses them.
+const NEIGHBOURS: &[[&str; 4]] = &[
+    ["9007199254740992", "9007199254740993", "0x1p53", "9007199254740994.0"],
+    ["math.maxinteger", "9223372036854775806", "0x1p63", "-1"],
+    ["math.mininteger", "-9223372036854775807", "-0x1p63", "-1"],
+    ["0", "0.0", "-0.0", "5e-324"],
+    ["1", "1.0", "'1'", "0/0"],
+    ["-7", "2", "-2.5", "math.huge"],
+    ["63", "64", "-64", "-1.0"],
+];
+
+const BINARY_OPERATORS: &[&str] = &[
+    "+", "-", "*", "/", "//", "%", "^", "&", "|", "~", "<<", ">>", "<", "<=", ">", ">=", "==", "~=",
+];
+
 impl Generator {
     pub fn risky_expression(&mut self, depth: usize) -> Code {
         let kind = self.pick(&[Type::Any, Type::Operand]);
@@ -90,6 +105,24 @@ impl Generator {
                 emit!(self, "try({name}, {})", self.several(3, 3, |g| g.literal(kind)).join(", "));
             }
         }
+    }
+
+    /// One operator on every pair of some neighbours, from variables and against a constant.
+    pub fn sweep(&mut self) {
+        let (values, operator) = (self.pick(NEIGHBOURS), self.pick(BINARY_OPERATORS));
+        let constant = self.pick(&values);
+        let operation = match self.below(3) {
+            0 => format!("({constant}) {operator} b"),
+            // See `arithmetic` on `x - 0`.
+            1 if (operator, constant) != ("-", "0") => format!("a {operator} ({constant})"),
+            _ => format!("a {operator} b"),
+        };
+        let result = if self.chance(30) { format!("{operation} and 1 or 2") } else { operation };
+        let each = format!("in ipairs({{{}}}) do", values.join(", "));
+        self.frame.work += values.len().pow(2) * self.frame.repeats;
+        emit!(self, "for _, a {each} for _, b {each}");
+        emit!(self, "  try(function(a, b) return {result} end, a, b)");
+        emit!(self, "end end");
     }
 
     /// Misuses a plain local, upvalue, global or field, and prints the whole message.

@@ -172,6 +172,15 @@ impl Generator {
         emit!(self, "on_metamethod({})", self.writer(Type::Integer));
     }
 
+    /// A closure that outlives a new local, which must be closed however its block is left.
+    pub fn escaping_closure(&mut self) {
+        let name = self.fresh_name("v");
+        emit!(self, "local {name} = {}", self.value(Type::Integer));
+        self.declare(&name, Type::Integer, Access::Shared);
+        let other = self.variable(Type::Any).name;
+        emit!(self, "keep(function() {name} = {name} + 1 return {name}, {other} end)");
+    }
+
     /// Each round makes fresh locals. Closures over them run after the loop, however it was left.
     pub fn closures_in_loop(&mut self) {
         let (closures, index) = (self.fresh_name("closures"), self.fresh_name("i"));
