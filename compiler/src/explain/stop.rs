@@ -1,0 +1,225 @@
+//! Parses a text again, with some edits, and describes the place where the parser stops.
+
+use lang_bytecode::Span;
+
+use super::outline::{Construct, Outline};
+use super::text::Text;
+use crate::Diagnostic;
+use crate::lexer::{Lexeme, LexicalError, LexicalFault, Token};
+use crate::parser::{self, Expected, Failure};
+use crate::symbol::Symbol;
+
+/// Stand-ins for an edit to put in. What they say makes no difference to the parser.
+pub const SOME_NAME: Token = Token::Name(Symbol::SELF);
+pub const SOME_STRING: Token = Token::String(Symbol::SELF);
+
+/// A change that lets the parser go on: a part of the text is read as other tokens.
+#[derive(Clone, Debug)]
+pub struct Edit {
+    pub span: Span,
+    pub tokens: Vec<Token>,
+}
+
+impl Edit {
+    pub fn replace(span: Span, tokens: &[Token]) -> Edit {
+        Edit { span, tokens: tokens.to_vec() }
+    }
+
+    pub fn insert(offset: u32, token: Token) -> Edit {
+        Edit::replace(Span::new(offset, offset), &[token])
+    }
+}
+
+/// An error, and the edit that mends it if that is plain.
+pub struct Finding {
+    pub diagnostic: Diagnostic,
+    pub edit: Option<Edit>,
+}
+
+impl Diagnostic {
+    pub(super) fn mended_by(self, edit: Edit) -> Finding {
+        Finding { diagnostic: self, edit: Some(edit) }
+    }
+
+    pub(super) fn unmended(self) -> Finding {
+        Finding { diagnostic: self, edit: None }
+    }
+}
+
+pub enum Cause {
+    Lexical(LexicalError),
+    TooDeep,
+    Unexpected,
+}
+
+/// The tokens that the parser took, and the one that it did not.
+pub struct Run {
+    pub taken: Vec<Lexeme>,
+    /// Nothing if the text ended first.
+    pub refused: Option<Lexeme>,
+    pub cause: Cause,
+}
+
+impl Run {
+    /// Parses with edits that are in the order of the text. Gives nothing if that succeeds.
+    pub fn new(text: &Text, edits: &[Edit]) -> Option<Run> {
+        let (mut lexer, mut edits) = (text.lexer_at(0), edits.iter().peekable());
+        let (mut taken, mut inserted, mut has_ended) = (Vec::new(), Vec::new(), false);
+        let mut lexemes = std::iter::from_fn(|| {
+            let next = loop {
+                if let Some(lexeme) = inserted.pop() {
+                    break Some(lexeme);
+                }
+                let next = lexer.next();
+                let is_due = |edit: &&Edit| next.is_none_or(|next| edit.span.start < next.span.end);
+                let Some(&Edit { span, ref tokens }) = edits.next_if(is_due) else { break next };
+                inserted.extend(tokens.iter().rev().map(|&token| Lexeme { token, span }));
+                lexer = text.lexer_at(span.end);
+            };
+            taken.extend(next);
+            has_ended = next.is_none();
+            next
+        });
+        let failure = parser::parse(&mut lexemes).err()?;
+        let cause = match (lexer.error(), failure) {
+            (Some(error), _) => Cause::Lexical(error.clone()),
+            (None, Failure::TooDeep) => Cause::TooDeep,
+            (None, Failure::Unexpected(_)) => Cause::Unexpected,
+        };
+        let refused = if has_ended { None } else { taken.pop() };
+        Some(Run { taken, refused, cause })
+    }
+}
+
+/// What the parser was in the middle of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wanted {
+    Value,
+    Name,
+    Parameter,
+    /// A statement, or the end of the block.
+    Statement,
+    /// A name or an index starts a statement, and nothing is done with it.
+    RestOfStatement,
+    /// The arguments after `object:name`.
+    Arguments,
+    /// `=` or `in`, after the first variable of a `for`.
+    KindOfLoop,
+    /// One particular token.
+    Mark(&'static str),
+    /// What ends the innermost construct, or the header of it.
+    Closer,
+}
+
+/// Everything that is known about the first error of a text.
+pub struct Stop<'text> {
+    pub text: &'text Text<'text>,
+    pub taken: Vec<Lexeme>,
+    /// The token that does not fit, or nothing at the end of the text.
+    pub token: Option<Token>,
+    pub span: Span,
+    pub cause: Cause,
+    pub expected: Expected,
+    pub outline: Outline,
+}
+
+impl<'text> Stop<'text> {
+    pub fn find(text: &'text Text<'text>, edits: &[Edit]) -> Option<Self> {
+        Run::new(text, edits).map(|run| Stop::new(text, run))
+    }
+
+    pub fn new(text: &'text Text<'text>, Run { taken, refused, cause }: Run) -> Self {
+        // The parser may finish some rules before it sees that a token is wrong, and then knows
+        // less about what would have fitted. It finishes none for a token that never fits.
+        let never_fits = Lexeme { token: Token::Unknown, span: Span::default() };
+        let expected = match parser::parse(&mut taken.iter().copied().chain([never_fits])) {
+            Err(Failure::Unexpected(expected)) => expected,
+            _ => Expected::default(),
+        };
+        let span = refused.map_or(Span::new(text.end(), text.end()), |lexeme| lexeme.span);
+        let outline = Outline::new(text, &taken, refused);
+        Stop {
+            text,
+            taken,
+            token: refused.map(|lexeme| lexeme.token),
+            span,
+            cause,
+            expected,
+            outline,
+        }
+    }
+
+    pub fn wanted(&self) -> Wanted {
+        let has = |terminal| self.expected.has(terminal);
+        let innermost = self.outline.innermost().map(|open| open.construct);
+        let is_target = has("string") && has(".") && !has("operator");
+        match () {
+            _ if self.follows(Token::Return) && self.ends_block() => Wanted::Closer,
+            _ if has("nil") => Wanted::Value,
+            _ if has("while") && self.ends_block() => Wanted::Closer,
+            _ if is_target && matches!(self.token, Some(Token::Assign | Token::Comma)) => {
+                Wanted::RestOfStatement
+            }
+            _ if has("while") => Wanted::Statement,
+            _ if has("name") && has("...") => Wanted::Parameter,
+            _ if has("name") => Wanted::Name,
+            _ if is_target && has("=") && !has("+=") => Wanted::Mark("="),
+            _ if is_target => Wanted::RestOfStatement,
+            _ if has("string") && !has(".") => Wanted::Arguments,
+            _ if has("in") && has("=") => Wanted::KindOfLoop,
+            _ if has("in") => Wanted::Mark("in"),
+            _ if innermost == Some(Construct::LoopHeader) && !has("do") => Wanted::Mark(","),
+            _ if has("operator") => Wanted::Closer,
+            _ => ["(", ">", "::", "="]
+                .into_iter()
+                .find(|mark| has(mark))
+                .map_or(Wanted::Closer, Wanted::Mark),
+        }
+    }
+
+    /// Whether the token is one that ends a block of some kind.
+    pub fn ends_block(&self) -> bool {
+        matches!(self.token, None | Some(Token::End | Token::Else | Token::ElseIf | Token::Until))
+    }
+
+    /// The token that was taken `distance` tokens ago, where 1 is the last.
+    pub fn before(&self, distance: usize) -> Option<Lexeme> {
+        self.taken.get(self.taken.len().checked_sub(distance)?).copied()
+    }
+
+    pub fn follows(&self, token: Token) -> bool {
+        self.before(1).is_some_and(|previous| previous.token == token)
+    }
+
+    /// The empty span after the last token that was taken, where something is missing.
+    pub fn gap(&self) -> Span {
+        let end = self.before(1).map_or(self.span.start, |previous| previous.span.end);
+        Span::new(end, end)
+    }
+
+    /// Whether the token is on the line of the one before it.
+    pub fn is_mid_line(&self) -> bool {
+        self.token.is_some()
+            && !self.taken.is_empty()
+            && self.text.on_one_line(self.gap().start, self.span.start)
+    }
+
+    /// The tokens that were taken from the line of the last one.
+    pub fn last_line(&self) -> &[Lexeme] {
+        let line = self.text.line(self.gap().start);
+        &self.taken[self.taken.partition_point(|lexeme| self.text.line(lexeme.span.end) < line)..]
+    }
+
+    /// Whether more lines could make a program of the text.
+    pub fn is_incomplete(&self) -> bool {
+        match &self.cause {
+            Cause::Lexical(error) if error.fault == LexicalFault::UnfinishedString => {
+                let string = self.text.bytes(error.span).trim_ascii_end();
+                error.near.is_none() && (string.ends_with(b"\\") || string.ends_with(b"\\z"))
+            }
+            Cause::Lexical(error) => error.near.is_none(),
+            Cause::TooDeep => false,
+            Cause::Unexpected => self.token.is_none(),
+        }
+    }
+}

@@ -1,0 +1,271 @@
+//! Says in plain words what the parser wanted, when no known habit explains the mistake.
+
+use lang_bytecode::Span;
+
+use super::outline::{Clue, Construct, Open, Suspect};
+use super::stop::{Edit, Finding, SOME_NAME, Stop, Wanted};
+use crate::lexer::Token;
+use crate::{Diagnostic, MAX_NESTING};
+
+pub fn too_deep(stop: &Stop) -> Finding {
+    Diagnostic::error("nested-too-deeply", "this code is nested too deeply")
+        .at(stop.span, format!("this opens level {}", MAX_NESTING + 1))
+        .note(format!("at most {MAX_NESTING} blocks, brackets and functions may be open at once"))
+        .hint("move the inner part to a function or a local variable of its own")
+        .unmended()
+}
+
+pub fn diagnose(stop: &Stop) -> Finding {
+    let expected = |code, what: &str| expected(stop, code, what);
+    match stop.wanted() {
+        Wanted::Name | Wanted::Parameter if is_keyword(stop) && stop.is_mid_line() => {
+            keyword_as_name(stop)
+        }
+        Wanted::Value => missing_value(stop),
+        Wanted::Name => expected("expected-name", "a name").unmended(),
+        Wanted::Parameter => expected("expected-name", "the name of a parameter").unmended(),
+        Wanted::Statement => stray_token(stop),
+        Wanted::RestOfStatement => not_a_statement(stop),
+        Wanted::Arguments => expected("expected-arguments", "arguments for the method")
+            .hint("`object:name()` calls a method; to get the function itself, write `object.name`")
+            .unmended(),
+        Wanted::KindOfLoop => expected("expected-token", "`=` or `in`")
+            .hint("a loop is `for i = 1, 10 do` or `for key, value in pairs(t) do`")
+            .unmended(),
+        Wanted::Mark(",") => expected("expected-token", "`,` and the loop's last value")
+            .hint("a counting loop is `for i = first, last do`; to walk a table, use `in`")
+            .unmended(),
+        Wanted::Mark(mark) => expected("expected-token", &format!("`{mark}`")).unmended(),
+        Wanted::Closer => missing_closer(stop),
+    }
+}
+
+/// The token that does not fit, in words.
+fn found(stop: &Stop) -> String {
+    match stop.token {
+        None => "the end of the text".into(),
+        Some(Token::String(_)) => "a string".into(),
+        Some(_) => stop.text.quote(stop.span),
+    }
+}
+
+/// Points at the token, unless that is on a later line than the place where something is missing.
+fn expected(stop: &Stop, code: &'static str, what: &str) -> Diagnostic {
+    let diagnostic = Diagnostic::error(code, format!("expected {what}, but found {}", found(stop)));
+    match stop.before(1) {
+        Some(previous) if !stop.is_mid_line() => {
+            diagnostic.at(previous.span, format!("expected {what} after this"))
+        }
+        _ => diagnostic.at(stop.span, format!("expected {what} here")),
+    }
+}
+
+fn is_keyword(stop: &Stop) -> bool {
+    let is_word = stop.text.bytes(stop.span).first().is_some_and(u8::is_ascii_alphabetic);
+    is_word && !matches!(stop.token, Some(Token::Name(_) | Token::Continue))
+}
+
+fn keyword_as_name(stop: &Stop) -> Finding {
+    let word = String::from_utf8_lossy(stop.text.bytes(stop.span));
+    let is_key = stop.follows(Token::Dot) || stop.wanted() == Wanted::Value;
+    let hint = match is_key {
+        true => format!("to use it as a key, write `[\"{word}\"]`"),
+        false => format!("choose another name, such as `{word}_`"),
+    };
+    Diagnostic::error("keyword-as-name", format!("`{word}` is a keyword, so it cannot be a name"))
+        .at(stop.span, "expected a name here")
+        .hint(hint)
+        .mended_by(Edit::replace(stop.span, &[SOME_NAME]))
+}
+
+fn missing_value(stop: &Stop) -> Finding {
+    let next = stop.text.lexer_at(stop.span.end).next().map(|next| next.token);
+    if is_keyword(stop) && stop.expected.has("}") && next == Some(Token::Assign) {
+        return keyword_as_name(stop);
+    }
+    match stop.outline.innermost() {
+        Some(open) if stop.expected.has(open.construct.closer().1) && !stop.is_mid_line() => {
+            missing_closer(stop)
+        }
+        _ if stop.follows(Token::Comma) && stop.token == Some(Token::RightParenthesis) => {
+            expected(stop, "expected-value", "a value")
+                .hint("remove the last `,`: only a table or an array may end with one")
+                .mended_by(Edit::insert(stop.span.start, Token::Nil))
+        }
+        _ => expected(stop, "expected-value", "a value").unmended(),
+    }
+}
+
+fn stray_token(stop: &Stop) -> Finding {
+    let is_bracket =
+        |token| matches!(token, Token::RightParenthesis | Token::RightBrace | Token::RightBracket);
+    match stop.token {
+        Some(token) if is_bracket(token) => {
+            match stop.outline.open.iter().any(|open| open.construct.closer().0 == token) {
+                true => missing_closer(stop),
+                false => unmatched(stop, "there is no open bracket for it to close"),
+            }
+        }
+        _ => {
+            let title = format!("a statement cannot start with {}", found(stop));
+            let diagnostic = Diagnostic::error("expected-statement", title)
+                .at(stop.span, "expected a statement here");
+            match stop.expected.has("operator") && stop.is_mid_line() && starts_value(stop) {
+                true => diagnostic.hint("if it belongs to the value before it, an operator such as `..` or a `,` is missing"),
+                false => diagnostic,
+            }
+            .unmended()
+        }
+    }
+}
+
+fn unmatched(stop: &Stop, label: &str) -> Finding {
+    let diagnostic = Diagnostic::error(
+        "unmatched-closer",
+        format!("this {} does not belong to anything", found(stop)),
+    )
+    .at(stop.span, label);
+    match stop.outline.indented_end.filter(|_| stop.ends_block()) {
+        Some(end) => diagnostic
+            .also(end, "by its indentation, this `end` may be the one too many")
+            .mended_by(Edit::replace(end, &[])),
+        None if matches!(stop.token, Some(Token::Else | Token::ElseIf)) => diagnostic
+            .hint("an `if` has one `end`, after all of its `elseif` and `else` parts")
+            .mended_by(Edit::replace(
+                stop.span,
+                &[Token::If, Token::Nil, Token::Then, stop.token.unwrap_or(Token::Else)],
+            )),
+        None => diagnostic.mended_by(Edit::replace(stop.span, &[])),
+    }
+}
+
+fn not_a_statement(stop: &Stop) -> Finding {
+    let Some(previous) = stop.before(1) else { return stray_token(stop) };
+    if matches!(stop.token, Some(Token::Assign | Token::Comma | Token::CompoundAssign(_))) {
+        return Diagnostic::error("invalid-target", "this cannot be assigned to")
+            .at(stop.span, "what comes before this is a call or is in parentheses")
+            .note("only a variable, a field such as `t.x` or an element such as `t[i]` can be")
+            .unmended();
+    }
+    let diagnostic = Diagnostic::error("incomplete-statement", "this is not a whole statement")
+        .at(previous.span, "expected `=` or a call after this");
+    match stop.token {
+        Some(Token::Operator(crate::ast::BinaryOperator::Equal)) => diagnostic
+            .also(stop.span, "this compares")
+            .hint("use `=` to assign")
+            .mended_by(Edit::replace(stop.span, &[Token::Assign])),
+        _ if stop.is_mid_line() && starts_value(stop) => diagnostic
+            .hint("a call needs parentheses, as in `print(x)`, and keywords are in lower case")
+            .unmended(),
+        _ => diagnostic
+            .note("a value alone does nothing: assign it, return it or pass it to a function")
+            .unmended(),
+    }
+}
+
+fn starts_value(stop: &Stop) -> bool {
+    use Token::*;
+    matches!(
+        stop.token,
+        Some(
+            Name(_)
+                | Number(_)
+                | String(_)
+                | Nil
+                | True
+                | False
+                | Function
+                | Not
+                | Hash
+                | Ellipsis
+                | LeftBrace
+                | LeftBracket
+                | ArrayBracket
+        )
+    )
+}
+
+fn missing_closer(stop: &Stop) -> Finding {
+    let innermost = stop.outline.innermost();
+    let is_outdented = innermost.is_some_and(|open| open.suspect.is_some());
+    let closes_outer =
+        stop.outline.open.iter().any(|open| Some(open.construct.closer().0) == stop.token);
+    if let Some(returned) = stop.outline.returned()
+        && !(stop.ends_block() || closes_outer || is_outdented && !stop.is_mid_line())
+    {
+        return after_return(stop, returned);
+    }
+    let Some(open) = innermost else { return unmatched(stop, "no block is open here") };
+    let (token, closer) = open.construct.closer();
+    let opener = stop.text.quote(open.part.span);
+    let is_inside = stop.is_mid_line()
+        || stop.text.indentation(stop.span.start) > stop.text.indentation(open.opener.span.start);
+    match open.construct {
+        Construct::Condition | Construct::LoopHeader => expected(stop, "expected-token", &format!("`{closer}`"))
+            .also(open.part.span, format!("every {opener} needs a `{closer}`"))
+            .mended_by(Edit::insert(stop.gap().end, token)),
+        Construct::Block if open.part.token == Token::Else && matches!(stop.token, Some(Token::Else | Token::ElseIf)) && !is_outdented => {
+            Diagnostic::error("misplaced-else", format!("{} cannot come after `else`", found(stop)))
+                .at(stop.span, "this is too late")
+                .also(open.part.span, "this must be the last part of its `if`")
+                .mended_by(Edit::replace(open.part.span, &[]))
+        }
+        _ if stop.expected.has(",") && !open.construct.has_statements() && starts_value(stop) && is_inside => {
+            expected(stop, "missing-comma", &format!("`,` or `{closer}`"))
+                .hint("put a `,` between items, or an operator such as `..` between parts of one value")
+                .mended_by(Edit::insert(stop.gap().end, Token::Comma))
+        }
+        _ if !open.construct.has_statements() && stop.is_mid_line() => {
+            let label = match open.construct {
+                Construct::FunctionHeader => "to end the parameters of this function".into(),
+                _ => format!("to close this {opener}"),
+            };
+            expected(stop, "unclosed-bracket", &format!("`{closer}`")).also(open.opener.span, label).unmended()
+        }
+        _ => unclosed(stop, open),
+    }
+}
+
+fn after_return(stop: &Stop, returned: Span) -> Finding {
+    Diagnostic::error("code-after-return", "`return` must be the last statement of its block")
+        .at(stop.span, "this comes after it")
+        .also(returned, "the block returns here")
+        .hint("add the `end` or the operator that is missing, or write `do return end` to leave early")
+        .unmended()
+}
+
+fn unclosed(stop: &Stop, open: &Open) -> Finding {
+    let (token, closer) = open.construct.closer();
+    let code = if open.construct.has_statements() { "unclosed-block" } else { "unclosed-bracket" };
+    let opener = open.suspect.map_or(open.opener, |suspect| suspect.opener).span;
+    let title = match open.construct {
+        Construct::FunctionHeader => "the parameters of this function are never closed".into(),
+        _ => format!("this {} is never closed", stop.text.quote(opener)),
+    };
+    let diagnostic =
+        Diagnostic::error(code, title).at(opener, format!("this needs a matching `{closer}`"));
+    let tokens: &[Token] =
+        if token == Token::Until { &[Token::Until, Token::Nil] } else { &[token] };
+    let close_at = |offset| Edit::replace(Span::new(offset, offset), tokens);
+    match open.suspect {
+        Some(Suspect { clue: Clue::ElseIf(word), .. }) => {
+            let both = Span::new(word.start, opener.end);
+            Diagnostic::error(
+                "else-if",
+                "`else if` starts a second `if`, which needs its own `end`",
+            )
+            .at(both, "two words here")
+            .hint("write `elseif`, as one word")
+            .mended_by(Edit::replace(both, &[Token::ElseIf]))
+        }
+        Some(Suspect { clue: Clue::Outdented(line), .. }) => diagnostic
+            .also(line.span, format!("by the indentation, the `{closer}` belongs before this line"))
+            .mended_by(close_at(line.span.start)),
+        None if stop.token.is_some() => diagnostic
+            .also(stop.span, format!("expected `{closer}` before this"))
+            .mended_by(close_at(stop.span.start)),
+        None => {
+            diagnostic.also(stop.gap(), "the text ends here").mended_by(close_at(stop.span.start))
+        }
+    }
+}
