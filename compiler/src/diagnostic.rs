@@ -56,6 +56,10 @@ impl Diagnostic {
         }
     }
 
+    pub(crate) fn warning(code: &'static str, title: impl Into<String>) -> Self {
+        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(code, title) }
+    }
+
     pub(crate) fn at(mut self, span: Span, message: impl Into<String>) -> Self {
         self.primary = Label { span, message: message.into() };
         self

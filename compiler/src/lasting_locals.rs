@@ -4,7 +4,9 @@ use crate::ast::{Chunk, Expression, ExpressionKind, LocalId, StatementKind};
 use crate::symbol::Symbol;
 
 pub fn make_global(Chunk { ast, main, .. }: &mut Chunk) {
-    for id in ast[ast[*main].body].to_vec() {
+    let body = ast[*main].body;
+    for index in 0..body.len() as usize {
+        let id = ast[body][index];
         let needs_scope = |&local: &LocalId| {
             let (name, attribute) = (ast[local].name, ast[local].attribute);
             name.symbol == Symbol::ENVIRONMENT

@@ -51,7 +51,7 @@ impl<T> Default for Lists<T> {
 }
 
 impl<T> Lists<T> {
-    /// Adds an item to the innermost unfinished list, which has `count` so far. Gives the new count.
+    /// Adds an item to the innermost unfinished list, which has `count`. Gives the new count.
     #[inline]
     pub fn push(&mut self, count: u32, item: T) -> u32 {
         self.unfinished.push(item);

@@ -22,22 +22,24 @@ impl Generator<'_> {
         self.loops.last_mut().expect("resolution has found the loop")
     }
 
-    pub(super) fn break_statement(&mut self, site: Site) {
-        let exit = self.innermost_loop().exit;
-        self.jump_out(exit, exit.depth, site);
-    }
-
-    pub(super) fn continue_statement(&mut self, site: Site) {
-        let Loop { next, kept, .. } = *self.innermost_loop();
-        self.jump_out(next, kept, site);
-    }
-
-    /// Where a block goes if it is only a `break`, and there is no slot to leave on the way.
-    pub(super) fn plain_break(&self, block: Block) -> Option<Label> {
-        let exit = self.loops.last()?.exit;
-        let is_break = |id: StatementId| matches!(self.ast[id].kind, StatementKind::Break);
-        let is_plain = exit.depth == self.code.depth && !self.needs_close(exit.depth);
-        (is_plain && matches!(self.ast[block], [only] if is_break(only))).then_some(exit.label)
+    /// Where a `break`, a `continue` or a `goto` goes, and how many slots it keeps.
+    pub(super) fn route(&mut self, id: StatementId) -> Option<(Destination, u32)> {
+        let destination = match self.ast[id].kind {
+            StatementKind::Break => self.innermost_loop().exit,
+            StatementKind::Continue => {
+                let Loop { next, kept, .. } = *self.innermost_loop();
+                return Some((next, kept));
+            }
+            StatementKind::Goto(_) => {
+                let target = self.resolution.goto_targets[&id];
+                Destination {
+                    label: self.label_of(target),
+                    depth: self.resolution.labels[&target].depth,
+                }
+            }
+            _ => return None,
+        };
+        Some((destination, destination.depth))
     }
 
     fn destination(&mut self) -> Destination {

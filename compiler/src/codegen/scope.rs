@@ -89,13 +89,9 @@ impl Generator<'_> {
         self.scopes.to_be_closed > 0
     }
 
-    /// Whether a slot from `depth` up needs `close` before it is dropped.
-    pub(super) fn needs_close(&self, depth: u32) -> bool {
-        self.scopes.closable.last().is_some_and(|highest| highest.0 >= depth)
-    }
-
+    /// Writes `close` if a slot from `depth` up needs it.
     fn close_from(&mut self, depth: u32, site: Site) {
-        if self.needs_close(depth) {
+        if self.scopes.closable.last().is_some_and(|highest| highest.0 >= depth) {
             self.code.emit(Opcode::Close, depth, site);
         }
     }

@@ -5,7 +5,6 @@ use lang_bytecode::{Opcode, Span};
 use super::Generator;
 use super::emitter::{Label, Site};
 use super::expression::Task;
-use super::scope::Destination;
 use crate::ast::{
     Block, Clause, ExprId, ExpressionKind, List, LocalId, StatementId, StatementKind,
 };
@@ -77,13 +76,6 @@ impl Generator<'_> {
                 self.code.follow(Opcode::Pop, 0);
             }
             StatementKind::Return(values) => self.return_statement(&ast[values], span),
-            StatementKind::Break => self.break_statement(Site::end_of(span)),
-            StatementKind::Continue => self.continue_statement(Site::end_of(span)),
-            StatementKind::Goto(_) => {
-                let target = self.resolution.goto_targets[&id];
-                let (label, depth) = (self.label_of(target), self.resolution.labels[&target].depth);
-                self.jump_out(Destination { label, depth }, depth, Site::end_of(span));
-            }
             StatementKind::Label(_) => {
                 if let Some(facts) = self.resolution.labels.get(&id) {
                     let label = self.label_of(id);
@@ -91,11 +83,14 @@ impl Generator<'_> {
                     self.code.is_reachable |= facts.is_jumped_back_to;
                 }
             }
-            _ => unreachable!("a statement with a block is not simple"),
+            _ => {
+                let (destination, kept) = self.route(id).expect("every other statement is a jump");
+                self.jump_out(destination, kept, Site::end_of(span));
+            }
         }
     }
 
-    fn label_of(&mut self, statement: StatementId) -> Label {
+    pub(super) fn label_of(&mut self, statement: StatementId) -> Label {
         *self.labels.entry(statement).or_insert_with(|| self.code.new_label())
     }
 
@@ -153,8 +148,8 @@ impl Generator<'_> {
     fn if_statement(&mut self, clauses: List<Clause>, otherwise: Block) {
         let end = self.code.new_label();
         for (count, clause) in (1..).zip(&self.ast[clauses]) {
-            if let Some(exit) = self.plain_break(clause.body) {
-                self.branch(clause.condition, true, exit, clause.keyword_at);
+            if let Some(target) = self.plain_jump(clause) {
+                self.branch(clause.condition, true, target, clause.keyword_at);
                 continue;
             }
             let next = self.code.new_label();
@@ -167,6 +162,17 @@ impl Generator<'_> {
         }
         self.block(otherwise);
         self.code.bind(end);
+    }
+
+    /// Where a clause goes if it only jumps, and the branch on its condition can do that itself.
+    fn plain_jump(&mut self, clause: &Clause) -> Option<Label> {
+        let [only] = self.ast[clause.body] else { return None };
+        let (destination, kept) = self.route(only)?;
+        // Line hooks see a `goto` on a line of its own, but in Lua not a `break`.
+        let is_unseen = matches!(self.ast[only].kind, StatementKind::Break)
+            || self.lines.number(clause.keyword_at) == self.lines.number(self.ast[only].span.start);
+        let keeps_stack = kept == self.code.depth && destination.depth == kept;
+        (is_unseen && keeps_stack).then_some(destination.label)
     }
 
     /// The last token before the word that ends a clause.

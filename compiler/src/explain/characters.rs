@@ -3,7 +3,8 @@
 
 use lang_bytecode::Span;
 
-use super::stop::{Edit, Finding, SOME_NAME, SOME_STRING, Stop};
+use super::finding::{Edit, Finding, SOME_NAME, SOME_STRING};
+use super::stop::Stop;
 use super::text::Text;
 use crate::Diagnostic;
 use crate::lexer::Token;

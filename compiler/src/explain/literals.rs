@@ -2,7 +2,8 @@
 
 use lang_bytecode::Span;
 
-use super::stop::{Edit, Finding, SOME_STRING, Stop};
+use super::finding::{Edit, Finding, SOME_STRING};
+use super::stop::Stop;
 use crate::Diagnostic;
 use crate::lexer::{LexicalError, LexicalFault, Token};
 
@@ -102,5 +103,5 @@ fn unclosed_long(what: &str, opener: Span, stop: &Stop) -> Finding {
     Diagnostic::error(code, format!("this long {what} is never closed"))
         .at(opener, "it starts here")
         .hint(format!("end it with {closer}"))
-        .mended_by(Edit::replace(stop.span, &[Token::Unknown]))
+        .hopeless()
 }

@@ -17,7 +17,7 @@ pub fn syntax(stop: &Stop) -> LuaMessage {
         Cause::Lexical(error) => return lexical(error, stop.text),
         Cause::TooDeep => format!("too many nested levels (limit is {MAX_NESTING})"),
         Cause::Unexpected => match stop.wanted() {
-            Wanted::Value | Wanted::Statement => "unexpected symbol".into(),
+            Wanted::Value | Wanted::Target | Wanted::Statement => "unexpected symbol".into(),
             Wanted::Name => "<name> expected".into(),
             Wanted::Parameter => "<name> or '...' expected".into(),
             Wanted::RestOfStatement => "syntax error".into(),

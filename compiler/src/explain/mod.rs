@@ -1,7 +1,8 @@
-//! Puts the passes' failures into words, twice: as a diagnostic for people, and as the one line that
-//! Lua gives, which programs match on. None of this runs for a text that compiles.
+//! Puts the passes' failures into words, twice: as a diagnostic for people, and as Lua's one line,
+//! which programs match on. None of this runs for a text that compiles.
 
 mod characters;
+mod finding;
 mod habits;
 mod literals;
 mod lua_wording;

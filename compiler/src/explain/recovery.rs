@@ -5,25 +5,29 @@
 
 use lang_bytecode::Span;
 
+use super::finding::{Edit, Finding, Remedy, SOME_NAME};
 use super::outline::Construct;
-use super::stop::{Cause, Edit, Finding, Run, SOME_NAME, Stop};
+use super::stop::{Cause, Run, Stop};
 use super::{MAX_ERRORS, characters, habits, literals, syntax};
 use crate::Diagnostic;
 use crate::lexer::{Lexeme, Token};
 
 /// How many bytes may be parsed again in all, which keeps the time linear for a huge text.
-const BUDGET: usize = 16 << 20;
+const BUDGET: u32 = 4 << 20;
 
 pub fn diagnose_all(mut stop: Stop) -> Vec<Diagnostic> {
     let mut recovery = Recovery { edits: Vec::new(), budget: BUDGET };
     let mut diagnostics = Vec::new();
     let mut is_echo = false;
     for _ in 0..2 * MAX_ERRORS {
-        let Finding { diagnostic, edit } = diagnose(&stop);
+        let Finding { diagnostic, remedy } = diagnose(&stop);
+        if recovery.has_edited(diagnostic.primary.span) {
+            break;
+        }
         if !is_echo {
             diagnostics.push(diagnostic);
         }
-        let Some(next) = recovery.go_on(&stop, edit).filter(|_| diagnostics.len() < MAX_ERRORS)
+        let Some(next) = recovery.go_on(&stop, remedy).filter(|_| diagnostics.len() < MAX_ERRORS)
         else {
             break;
         };
@@ -52,7 +56,7 @@ fn diagnose(stop: &Stop) -> Finding {
 struct Recovery {
     /// In the order of the text.
     edits: Vec<Edit>,
-    budget: usize,
+    budget: u32,
 }
 
 /// What an edit leads to.
@@ -65,12 +69,18 @@ struct Trial {
 }
 
 impl Recovery {
+    /// Whether a span is text that has been read as something else.
+    fn has_edited(&self, span: Span) -> bool {
+        self.edits.iter().any(|edit| edit.span == span)
+    }
+
     /// Mends an error, and gives the next one.
-    fn go_on(&mut self, stop: &Stop, known: Option<Edit>) -> Option<Run> {
-        if matches!(stop.cause, Cause::TooDeep) {
-            return None;
-        }
-        let known = known.and_then(|edit| self.try_edit(stop, edit));
+    fn go_on(&mut self, stop: &Stop, remedy: Remedy) -> Option<Run> {
+        let known = match remedy {
+            Remedy::Known(edit) => self.try_edit(stop, edit),
+            Remedy::Unknown => None,
+            Remedy::Hopeless => return None,
+        };
         // A second block may lack its `end` at the very place where the first did.
         let helps = |trial: &Trial| trial.reach > stop.span.start || stop.token.is_none();
         let trial = known.filter(helps).or_else(|| self.best_guess(stop))?;
@@ -85,24 +95,27 @@ impl Recovery {
         let needed = stop.text.lexer_at(line_end).next().map_or(u32::MAX, |next| next.span.end);
         let mut best: Option<Trial> = None;
         for edit in guesses(stop) {
+            let may_unbalance = touches_blocks(&edit, stop);
             let trial = self.try_edit(stop, edit)?;
+            // A guess that upsets the balance of blocks only shows at an `end`, or at the last.
+            let refused = trial.next.as_ref().map(|next| next.refused.map(|lexeme| lexeme.token));
+            if may_unbalance && matches!(refused, Some(None | Some(Token::End))) {
+                continue;
+            }
+            if trial.next.is_none() {
+                return Some(trial);
+            }
             if trial.reach >= needed && best.as_ref().is_none_or(|best| trial.reach > best.reach) {
                 best = Some(trial);
             }
-            if best.as_ref().is_some_and(|best| best.next.is_none()) {
-                break;
-            }
         }
-        // A guess that upsets the balance of blocks shows only at the end of the text.
-        best.filter(|best| {
-            best.next
-                .as_ref()
-                .is_none_or(|next| next.refused.is_some_and(|next| next.token != Token::End))
-        })
+        best
     }
 
     fn try_edit(&mut self, stop: &Stop, edit: Edit) -> Option<Trial> {
-        self.budget = self.budget.checked_sub(stop.text.source.len())?;
+        if self.budget < stop.span.start {
+            return None;
+        }
         let mut edits = self.edits.clone();
         edits.retain(|old| old.span.end <= edit.span.start || old.span.start >= edit.span.end);
         edits.insert(edits.partition_point(|old| old.span.end <= edit.span.start), edit);
@@ -110,8 +123,18 @@ impl Recovery {
         let reach = next.as_ref().map_or(u32::MAX, |run| {
             run.refused.map_or(stop.text.end(), |refused| refused.span.start)
         });
+        self.budget = self.budget.saturating_sub(reach.min(stop.text.end()));
         Some(Trial { edits, next, reach })
     }
+}
+
+/// Whether an edit adds or removes a word that opens or closes a block.
+fn touches_blocks(edit: &Edit, stop: &Stop) -> bool {
+    use Token::*;
+    let removed =
+        stop.text.lexer_at(edit.span.start).take_while(|next| next.span.end <= edit.span.end);
+    let mut tokens = removed.map(|lexeme| lexeme.token).chain(edit.tokens.iter().copied());
+    tokens.any(|token| matches!(token, If | While | For | Do | Function | Repeat | End | Until))
 }
 
 /// Edits that often help, the smallest first.
@@ -122,6 +145,7 @@ fn guesses(stop: &Stop) -> Vec<Edit> {
         .filter(|(_, terminal)| stop.expected.has(terminal))
         .map(|(token, _)| Edit::insert(stop.span.start, token))
         .collect();
+    guesses.extend(closer.map(|(token, _)| Edit::replace(stop.span, &[token])));
     guesses.push(Edit::replace(stop.span, &[]));
     guesses.push(Edit::replace(stop.span, &[SOME_NAME]));
     guesses.extend(without_line(stop));

@@ -16,13 +16,15 @@ pub fn diagnose(error: ResolveError, parsed: &Parsed) -> Diagnostic {
         ResolveError::AssignmentToConstant { target, local } => {
             let name = ast[local].name;
             let attribute = if ast[local].has_attribute(Symbol::CLOSE) { "close" } else { "const" };
-            Diagnostic::error("assignment-to-constant", format!("{} cannot be changed", quoted(name)))
+            let title = format!("{} cannot be changed", quoted(name));
+            Diagnostic::error("assignment-to-constant", title)
                 .at(target, "assigned here")
                 .also(name.span, format!("declared `<{attribute}>` here"))
                 .hint(format!("remove `<{attribute}>`, or declare a new variable with `local`"))
         }
         ResolveError::UnknownAttribute(name) => {
-            Diagnostic::error("unknown-attribute", format!("there is no attribute {}", quoted(name)))
+            let title = format!("there is no attribute {}", quoted(name));
+            Diagnostic::error("unknown-attribute", title)
                 .at(name.span, "expected `const` or `close`")
         }
         ResolveError::SecondToBeClosed { first, second } => {
@@ -38,10 +40,11 @@ pub fn diagnose(error: ResolveError, parsed: &Parsed) -> Diagnostic {
                 .hint("keep the values in a table, or end some scopes early with `do ... end`")
         }
         ResolveError::VarargsOutsideVarargFunction { at, function } => {
-            Diagnostic::error("varargs-not-declared", "`...` is used in a function that does not take it")
+            let title = "`...` is used in a function that does not take it";
+            Diagnostic::error("varargs-not-declared", title)
                 .at(at, "used here")
                 .also(keyword(function, parsed), "this function has no `...` among its parameters")
-                .hint("add `...` as the last parameter, or save an outer function's with `local arguments = {...}`")
+                .hint("add `...` as the last parameter, or save the outer one in a table: `{...}`")
         }
         ResolveError::BreakOutsideLoop { at, function } => {
             outside_loop("break-outside-loop", at, function, parsed)
@@ -51,7 +54,8 @@ pub fn diagnose(error: ResolveError, parsed: &Parsed) -> Diagnostic {
         }
         ResolveError::ContinueSkipsLocal { at, local, read } => {
             let name = ast[local].name;
-            Diagnostic::error("continue-skips-local", format!("`continue` skips {}, which `until` reads", quoted(name)))
+            let title = format!("`continue` skips {}, which `until` reads", quoted(name));
+            Diagnostic::error("continue-skips-local", title)
                 .at(at, "this jumps straight to `until`")
                 .also(name.span, "so this declaration does not run")
                 .also(read, "but the variable is read here")
@@ -59,14 +63,16 @@ pub fn diagnose(error: ResolveError, parsed: &Parsed) -> Diagnostic {
         }
         ResolveError::UndefinedLabel { label, .. } => undefined_label(label, parsed),
         ResolveError::DuplicateLabel { label, first, statement } => {
-            Diagnostic::error("duplicate-label", format!("the label {} is defined twice", quoted(label)))
+            let title = format!("the label {} is defined twice", quoted(label));
+            Diagnostic::error("duplicate-label", title)
                 .at(statement, "defined again here")
                 .also(first, "first defined here")
                 .hint("rename one of them")
         }
         ResolveError::JumpIntoScope { goto, label, local } => {
             let name = ast[local].name;
-            Diagnostic::error("goto-skips-local", format!("`goto` jumps past the declaration of {}", quoted(name)))
+            let title = format!("`goto` jumps past the declaration of {}", quoted(name));
+            Diagnostic::error("goto-skips-local", title)
                 .at(goto.span, "this jump")
                 .also(name.span, "skips this local")
                 .also(label, "which is still in scope here")
@@ -98,8 +104,9 @@ fn undefined_label(label: Name, parsed: &Parsed) -> Diagnostic {
     let diagnostic =
         Diagnostic::error("undefined-label", format!("there is no label {name} to go to"))
             .at(label.span, "no such label in reach");
+    let has_name = |kind| matches!(kind, StatementKind::Label(own) if own.symbol == label.symbol);
     let elsewhere = (parsed.chunk.ast.statements.values())
-        .filter(|statement| matches!(statement.kind, StatementKind::Label(name) if name.symbol == label.symbol))
+        .filter(|statement| has_name(statement.kind))
         .min_by_key(|statement| statement.span.start.abs_diff(label.span.start));
     match elsewhere {
         Some(statement) => diagnostic

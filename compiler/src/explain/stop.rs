@@ -2,49 +2,11 @@
 
 use lang_bytecode::Span;
 
+use super::finding::Edit;
 use super::outline::{Construct, Outline};
 use super::text::Text;
-use crate::Diagnostic;
 use crate::lexer::{Lexeme, LexicalError, LexicalFault, Token};
 use crate::parser::{self, Expected, Failure};
-use crate::symbol::Symbol;
-
-/// Stand-ins for an edit to put in. What they say makes no difference to the parser.
-pub const SOME_NAME: Token = Token::Name(Symbol::SELF);
-pub const SOME_STRING: Token = Token::String(Symbol::SELF);
-
-/// A change that lets the parser go on: a part of the text is read as other tokens.
-#[derive(Clone, Debug)]
-pub struct Edit {
-    pub span: Span,
-    pub tokens: Vec<Token>,
-}
-
-impl Edit {
-    pub fn replace(span: Span, tokens: &[Token]) -> Edit {
-        Edit { span, tokens: tokens.to_vec() }
-    }
-
-    pub fn insert(offset: u32, token: Token) -> Edit {
-        Edit::replace(Span::new(offset, offset), &[token])
-    }
-}
-
-/// An error, and the edit that mends it if that is plain.
-pub struct Finding {
-    pub diagnostic: Diagnostic,
-    pub edit: Option<Edit>,
-}
-
-impl Diagnostic {
-    pub(super) fn mended_by(self, edit: Edit) -> Finding {
-        Finding { diagnostic: self, edit: Some(edit) }
-    }
-
-    pub(super) fn unmended(self) -> Finding {
-        Finding { diagnostic: self, edit: None }
-    }
-}
 
 pub enum Cause {
     Lexical(LexicalError),
@@ -97,6 +59,8 @@ pub enum Wanted {
     Value,
     Name,
     Parameter,
+    /// A further target of an assignment.
+    Target,
     /// A statement, or the end of the block.
     Statement,
     /// A name or an index starts a statement, and nothing is done with it.
@@ -162,6 +126,7 @@ impl<'text> Stop<'text> {
             }
             _ if has("while") => Wanted::Statement,
             _ if has("name") && has("...") => Wanted::Parameter,
+            _ if has("name") && has("(") => Wanted::Target,
             _ if has("name") => Wanted::Name,
             _ if is_target && has("=") && !has("+=") => Wanted::Mark("="),
             _ if is_target => Wanted::RestOfStatement,

@@ -2,8 +2,9 @@
 
 use lang_bytecode::Span;
 
+use super::finding::{Edit, Finding, SOME_NAME};
 use super::outline::{Clue, Construct, Open, Suspect};
-use super::stop::{Edit, Finding, SOME_NAME, Stop, Wanted};
+use super::stop::{Stop, Wanted};
 use crate::lexer::Token;
 use crate::{Diagnostic, MAX_NESTING};
 
@@ -12,7 +13,7 @@ pub fn too_deep(stop: &Stop) -> Finding {
         .at(stop.span, format!("this opens level {}", MAX_NESTING + 1))
         .note(format!("at most {MAX_NESTING} blocks, brackets and functions may be open at once"))
         .hint("move the inner part to a function or a local variable of its own")
-        .unmended()
+        .hopeless()
 }
 
 pub fn diagnose(stop: &Stop) -> Finding {
@@ -22,8 +23,12 @@ pub fn diagnose(stop: &Stop) -> Finding {
             keyword_as_name(stop)
         }
         Wanted::Value => missing_value(stop),
+        Wanted::Name if stop.follows(Token::Function) => expected("expected-name", "a name")
+            .hint("a function with no name is a value: assign it, return it or pass it")
+            .unmended(),
         Wanted::Name => expected("expected-name", "a name").unmended(),
         Wanted::Parameter => expected("expected-name", "the name of a parameter").unmended(),
+        Wanted::Target => expected("expected-name", "a variable to assign to").unmended(),
         Wanted::Statement => stray_token(stop),
         Wanted::RestOfStatement => not_a_statement(stop),
         Wanted::Arguments => expected("expected-arguments", "arguments for the method")
@@ -97,25 +102,40 @@ fn missing_value(stop: &Stop) -> Finding {
 }
 
 fn stray_token(stop: &Stop) -> Finding {
-    let is_bracket =
-        |token| matches!(token, Token::RightParenthesis | Token::RightBrace | Token::RightBracket);
-    match stop.token {
-        Some(token) if is_bracket(token) => {
-            match stop.outline.open.iter().any(|open| open.construct.closer().0 == token) {
-                true => missing_closer(stop),
-                false => unmatched(stop, "there is no open bracket for it to close"),
-            }
-        }
-        _ => {
-            let title = format!("a statement cannot start with {}", found(stop));
-            let diagnostic = Diagnostic::error("expected-statement", title)
-                .at(stop.span, "expected a statement here");
-            match stop.expected.has("operator") && stop.is_mid_line() && starts_value(stop) {
-                true => diagnostic.hint("if it belongs to the value before it, an operator such as `..` or a `,` is missing"),
-                false => diagnostic,
-            }
-            .unmended()
-        }
+    use Token::*;
+    if let Some(RightParenthesis | RightBrace | RightBracket) = stop.token {
+        return match closes_something(stop) {
+            true => missing_closer(stop),
+            false => unmatched(stop, "there is no open bracket for it to close"),
+        };
+    }
+    if stop.expected.has("<") && stop.expected.has("=") && stop.is_mid_line() {
+        let hint = match stop.token {
+            Some(Dot | LeftBracket | ArrayBracket) => "to set a field, leave out `local`",
+            _ => "a declaration is `local name = value`, with no type",
+        };
+        return expected(stop, "invalid-declaration", "`=`").hint(hint).unmended();
+    }
+    let title = format!("a statement cannot start with {}", found(stop));
+    let diagnostic =
+        Diagnostic::error("expected-statement", title).at(stop.span, "expected a statement here");
+    if stop.expected.has("operator") && stop.is_mid_line() && starts_value(stop) {
+        return diagnostic
+            .hint("to join two values, put an operator such as `..` between them")
+            .unmended();
+    }
+    diagnostic.unmended()
+}
+
+fn closes_something(stop: &Stop) -> bool {
+    stop.outline.open.iter().any(|open| Some(open.construct.closer().0) == stop.token)
+}
+
+/// At the end of a line, a missing token is the whole mistake. Before more text it may not be.
+fn mended_by_inserting(diagnostic: Diagnostic, token: Token, stop: &Stop) -> Finding {
+    match stop.is_mid_line() {
+        true => diagnostic.unmended(),
+        false => diagnostic.mended_by(Edit::insert(stop.gap().end, token)),
     }
 }
 
@@ -187,50 +207,60 @@ fn starts_value(stop: &Stop) -> bool {
 
 fn missing_closer(stop: &Stop) -> Finding {
     let innermost = stop.outline.innermost();
-    let is_outdented = innermost.is_some_and(|open| open.suspect.is_some());
-    let closes_outer =
-        stop.outline.open.iter().any(|open| Some(open.construct.closer().0) == stop.token);
+    let is_outdented = innermost.is_some_and(|open| open.suspect.is_some()) && !stop.is_mid_line();
     if let Some(returned) = stop.outline.returned()
-        && !(stop.ends_block() || closes_outer || is_outdented && !stop.is_mid_line())
+        && !(stop.ends_block() || closes_something(stop) || is_outdented)
     {
         return after_return(stop, returned);
     }
     let Some(open) = innermost else { return unmatched(stop, "no block is open here") };
-    let (token, closer) = open.construct.closer();
-    let opener = stop.text.quote(open.part.span);
-    let is_inside = stop.is_mid_line()
-        || stop.text.indentation(stop.span.start) > stop.text.indentation(open.opener.span.start);
+    let is_second_else =
+        open.part.token == Token::Else && matches!(stop.token, Some(Token::Else | Token::ElseIf));
     match open.construct {
-        Construct::Condition | Construct::LoopHeader => expected(stop, "expected-token", &format!("`{closer}`"))
-            .also(open.part.span, format!("every {opener} needs a `{closer}`"))
-            .mended_by(Edit::insert(stop.gap().end, token)),
-        Construct::Block if open.part.token == Token::Else && matches!(stop.token, Some(Token::Else | Token::ElseIf)) && !is_outdented => {
+        Construct::Condition | Construct::LoopHeader => {
+            let ((token, closer), word) = (open.construct.closer(), open.part.span);
+            let diagnostic = expected(stop, "expected-token", &format!("`{closer}`"))
+                .also(word, format!("every {} needs a `{closer}`", stop.text.quote(word)));
+            mended_by_inserting(diagnostic, token, stop)
+        }
+        Construct::Block if is_second_else && !is_outdented => {
             Diagnostic::error("misplaced-else", format!("{} cannot come after `else`", found(stop)))
                 .at(stop.span, "this is too late")
                 .also(open.part.span, "this must be the last part of its `if`")
                 .mended_by(Edit::replace(open.part.span, &[]))
         }
-        _ if stop.expected.has(",") && !open.construct.has_statements() && starts_value(stop) && is_inside => {
-            expected(stop, "missing-comma", &format!("`,` or `{closer}`"))
-                .hint("put a `,` between items, or an operator such as `..` between parts of one value")
-                .mended_by(Edit::insert(stop.gap().end, Token::Comma))
-        }
-        _ if !open.construct.has_statements() && stop.is_mid_line() => {
-            let label = match open.construct {
-                Construct::FunctionHeader => "to end the parameters of this function".into(),
-                _ => format!("to close this {opener}"),
-            };
-            expected(stop, "unclosed-bracket", &format!("`{closer}`")).also(open.opener.span, label).unmended()
-        }
-        _ => unclosed(stop, open),
+        Construct::Block | Construct::Repeat => unclosed(stop, open),
+        _ => in_brackets(stop, open),
     }
+}
+
+fn in_brackets(stop: &Stop, open: &Open) -> Finding {
+    let closer = open.construct.closer().1;
+    let in_parameters = open.construct == Construct::FunctionHeader;
+    let indentation = |span: Span| stop.text.indentation(span.start);
+    let is_continuation = !in_parameters && indentation(stop.span) > indentation(open.opener.span);
+    if stop.expected.has(",") && starts_value(stop) && (stop.is_mid_line() || is_continuation) {
+        let diagnostic = expected(stop, "missing-comma", &format!("`,` or `{closer}`"))
+            .hint("separate two items with `,`, or join two values with an operator");
+        return mended_by_inserting(diagnostic, Token::Comma, stop);
+    }
+    if !stop.is_mid_line() {
+        return unclosed(stop, open);
+    }
+    let label = match in_parameters {
+        true => "to end the parameters of this function".into(),
+        false => format!("to close this {}", stop.text.quote(open.opener.span)),
+    };
+    expected(stop, "unclosed-bracket", &format!("`{closer}`"))
+        .also(open.opener.span, label)
+        .unmended()
 }
 
 fn after_return(stop: &Stop, returned: Span) -> Finding {
     Diagnostic::error("code-after-return", "`return` must be the last statement of its block")
         .at(stop.span, "this comes after it")
         .also(returned, "the block returns here")
-        .hint("add the `end` or the operator that is missing, or write `do return end` to leave early")
+        .hint("add the missing `end` or operator, or write `do return end` to leave early")
         .unmended()
 }
 

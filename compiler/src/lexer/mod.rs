@@ -1,7 +1,7 @@
 //! Cuts source text into tokens.
 //!
-//! A bad numeral, string or comment gives a token that
-//! no rule of the grammar accepts, and the lexer keeps the details for whoever explains the failure.
+//! A bad numeral, string or comment gives a token that no rule of the grammar accepts, and the
+//! lexer keeps the details for whoever explains the failure.
 
 mod strings;
 mod token;
