@@ -1,0 +1,92 @@
+//! The `coroutine` library.
+
+use super::new_library;
+use crate::error::Result;
+use crate::heap::{Gc, Status, Thread};
+use crate::native::{Call, Return};
+use crate::vm::Vm;
+
+pub fn open(vm: &mut Vm) -> Result<()> {
+    new_library(
+        vm,
+        "coroutine",
+        &[
+            ("close", close),
+            ("create", create),
+            ("isyieldable", is_yieldable),
+            ("resume", resume),
+            ("running", running),
+            ("status", status),
+            ("wrap", wrap),
+            ("yield", |call| Ok(Return::Yield(call.count()))),
+        ],
+    )
+    .map(drop)
+}
+
+fn new_coroutine(call: &mut Call) -> Result<Gc<Thread>> {
+    let function = call.function(1)?;
+    call.new_coroutine(function)
+}
+
+fn create(call: &mut Call) -> Result<Return> {
+    Return::one(new_coroutine(call)?)
+}
+
+fn wrap(call: &mut Call) -> Result<Return> {
+    let thread = new_coroutine(call)?;
+    Return::one(call.new_function(resume_wrapped, &[thread.into()])?)
+}
+
+fn resume(call: &mut Call) -> Result<Return> {
+    let thread = call.coroutine(1)?;
+    let Some(refusal) = call.refusal_to_resume(thread) else {
+        return Ok(Return::Resume { thread, arguments: call.count() - 1, is_wrapped: false });
+    };
+    let refusal = call.new_string(refusal)?;
+    call.return_all(&[false.into(), refusal])
+}
+
+fn resume_wrapped(call: &mut Call) -> Result<Return> {
+    let thread =
+        call.upvalue(0).as_thread().ok_or_else(|| call.error("cannot resume dead coroutine"))?;
+    match call.refusal_to_resume(thread) {
+        None => Ok(Return::Resume { thread, arguments: call.count(), is_wrapped: true }),
+        Some(refusal) => Err(call.error(refusal)),
+    }
+}
+
+fn status_name(thread: Gc<Thread>) -> &'static str {
+    match thread.status.get() {
+        Status::Fresh | Status::Suspended => "suspended",
+        Status::Running => "running",
+        Status::Normal => "normal",
+        Status::Finished | Status::Failed => "dead",
+    }
+}
+
+fn status(call: &mut Call) -> Result<Return> {
+    let name = status_name(call.coroutine(1)?);
+    Return::one(call.new_string(name)?)
+}
+
+fn running(call: &mut Call) -> Result<Return> {
+    let (thread, main) = (call.anchors.thread, call.anchors.main_thread);
+    call.return_all(&[thread.into(), (thread == main).into()])
+}
+
+fn is_yieldable(call: &mut Call) -> Result<Return> {
+    let thread = if call.count() == 0 { call.anchors.thread } else { call.coroutine(1)? };
+    Return::one(call.is_yieldable(thread))
+}
+
+fn close(call: &mut Call) -> Result<Return> {
+    let thread = call.coroutine(1)?;
+    if matches!(thread.status.get(), Status::Running | Status::Normal) {
+        return Err(call.error(format_args!("cannot close a {} coroutine", status_name(thread))));
+    }
+    match call.close_coroutine(thread)? {
+        None => Return::one(true),
+        Some(error) => call.return_all(&[false.into(), error]),
+    }
+}

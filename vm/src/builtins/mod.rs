@@ -1,0 +1,37 @@
+//! The libraries that are written in Rust. They use only the safe interface of [`crate::native`].
+
+mod base;
+mod collector;
+mod coroutine;
+mod warnings;
+
+pub use warnings::warn;
+
+use crate::error::Result;
+use crate::heap::Gc;
+use crate::native::NativeFunction;
+use crate::table::Table;
+use crate::vm::Vm;
+
+/// The registry's name for `package.loaded`.
+pub const LOADED: &str = "_LOADED";
+
+/// Opens every library.
+pub fn open_all(vm: &mut Vm) -> Result<()> {
+    base::open(vm)?;
+    coroutine::open(vm)?;
+    Ok(())
+}
+
+/// Makes a library's table, as a global and as a loaded module.
+fn new_library(vm: &mut Vm, name: &str, functions: &[(&str, NativeFunction)]) -> Result<Gc<Table>> {
+    let library = vm.new_table(0, functions.len())?;
+    vm.define(library, functions)?;
+    publish(vm, name, library).map(|()| library)
+}
+
+fn publish(vm: &mut Vm, name: &str, library: Gc<Table>) -> Result<()> {
+    let loaded = vm.registry_table(LOADED)?;
+    vm.set_field(loaded, name, library)?;
+    vm.set_field(vm.anchors.globals, name, library)
+}

@@ -1,0 +1,186 @@
+//! Steps that test a condition, and then jump or store a boolean.
+
+use std::cmp::Ordering;
+use std::marker::PhantomData;
+
+use lang_bytecode::number;
+
+use super::context::Slow;
+use super::sources::{Constant, SlotB, Source};
+use super::{Context, Exit, Next, Step};
+use crate::value::{Tag, Value};
+
+/// Strings longer than this are compared by the interpreter, which charges for the work.
+const LONGEST_COMPARED: usize = 1024;
+
+pub(super) trait Condition: 'static {
+    /// The answer in the common cases.
+    fn decide(context: &Context) -> Option<bool>;
+
+    /// The answer in all the cases that need no metamethod and raise no error.
+    #[inline(always)]
+    fn decide_rarely(_: &Context) -> Option<bool> {
+        None
+    }
+}
+
+/// `b` is neither nil nor false.
+pub(super) struct Truthy;
+
+impl Condition for Truthy {
+    #[inline(always)]
+    fn decide(context: &Context) -> Option<bool> {
+        Some(SlotB::value(context).is_truthy())
+    }
+}
+
+/// `b` equals a constant that is nil or a boolean.
+pub(super) struct SameTag;
+
+impl Condition for SameTag {
+    #[inline(always)]
+    fn decide(context: &Context) -> Option<bool> {
+        Some(SlotB::tag(context) == Constant::tag(context))
+    }
+}
+
+/// `b == source`.
+pub(super) struct Equal<R>(PhantomData<R>);
+
+impl<R: Source> Condition for Equal<R> {
+    #[inline(always)]
+    fn decide(context: &Context) -> Option<bool> {
+        let (left, right) = (SlotB::value(context), R::value(context));
+        if left.tag() != right.tag() {
+            let both_numbers = left.as_number().is_some() && right.as_number().is_some();
+            return if both_numbers {
+                Some(SlotB::float(context)? == R::exact_float(context)?)
+            } else {
+                Some(false)
+            };
+        }
+        let is_same = left.bits() == right.bits();
+        if right.tag() == Tag::Integer || right.tag() == Tag::ShortString {
+            return Some(is_same);
+        }
+        match (left.as_table(), right.as_table()) {
+            (Some(left), Some(right)) => (is_same
+                || left.has_plain_equality() && right.has_plain_equality())
+            .then_some(is_same),
+            _ => R::float(context).map(|right| SlotB::float_bits(context) == right),
+        }
+    }
+
+    #[inline(always)]
+    fn decide_rarely(context: &Context) -> Option<bool> {
+        let (left, right) = (SlotB::value(context), R::value(context));
+        match left.quick_equals(right) {
+            Some(false) if matches!(left.tag(), Tag::Table | Tag::Userdata) => None,
+            None => order_of(left, right).map(Ordering::is_eq),
+            answer => answer,
+        }
+    }
+}
+
+/// `left < right`, or `left <= right`.
+pub(super) struct Order<L, R, const OR_EQUAL: bool>(PhantomData<(L, R)>);
+
+impl<L: Source, R: Source, const OR_EQUAL: bool> Condition for Order<L, R, OR_EQUAL> {
+    #[inline(always)]
+    fn decide(context: &Context) -> Option<bool> {
+        if let Some(left) = L::integer(context)
+            && let Some(right) = R::integer(context)
+        {
+            return Some(if OR_EQUAL { left <= right } else { left < right });
+        }
+        let (left, right) = (L::exact_float(context)?, R::exact_float(context)?);
+        Some(if OR_EQUAL { left <= right } else { left < right })
+    }
+
+    #[inline(always)]
+    fn decide_rarely(context: &Context) -> Option<bool> {
+        order_of(L::value(context), R::value(context)).map(if OR_EQUAL {
+            Ordering::is_le
+        } else {
+            Ordering::is_lt
+        })
+    }
+}
+
+/// The order of two numbers or two strings.
+#[inline(never)]
+fn order_of(left: Value, right: Value) -> Option<Ordering> {
+    match (left.as_string(), right.as_string()) {
+        (Some(left), Some(right)) => {
+            (left.len() <= LONGEST_COMPARED).then(|| left.bytes().cmp(right.bytes()))
+        }
+        _ => number::compare(left.as_number()?, right.as_number()?),
+    }
+}
+
+/// Jumps if the condition is as expected.
+pub(super) struct Branch<C, const EXPECTED: bool, const BACKWARD: bool>(PhantomData<C>);
+
+impl<C: Condition, const EXPECTED: bool, const BACKWARD: bool> Step
+    for Branch<C, EXPECTED, BACKWARD>
+{
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        match C::decide(&context) {
+            Some(answer) if answer == EXPECTED => context.jump::<BACKWARD>(),
+            Some(_) => context.next::<N>(),
+            None => context.hand_over::<RareBranch<C, EXPECTED>>(),
+        }
+    }
+}
+
+pub(super) struct RareBranch<C, const EXPECTED: bool>(PhantomData<C>);
+
+impl<C: Condition, const EXPECTED: bool> Step for RareBranch<C, EXPECTED> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        match C::decide_rarely(&context) {
+            Some(answer) if answer != EXPECTED => context.next::<N>(),
+            Some(_) if context.cursor.target().address() > context.cursor.address() => {
+                context.jump::<false>()
+            }
+            Some(_) => context.jump::<true>(),
+            None => context.hand_over::<Slow>(),
+        }
+    }
+}
+
+/// `a` becomes whether the condition is as expected.
+pub(super) struct Test<C, const EXPECTED: bool>(PhantomData<C>);
+
+impl<C: Condition, const EXPECTED: bool> Step for Test<C, EXPECTED> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        let Some(answer) = C::decide(&context) else {
+            return context.hand_over::<RareTest<C, EXPECTED>>();
+        };
+        context.a().set_boolean(answer == EXPECTED);
+        context.next::<N>()
+    }
+}
+
+pub(super) struct RareTest<C, const EXPECTED: bool>(PhantomData<C>);
+
+impl<C: Condition, const EXPECTED: bool> Step for RareTest<C, EXPECTED> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        match C::decide_rarely(&context) {
+            Some(answer) => context.give::<N>(answer == EXPECTED),
+            None => context.hand_over::<Slow>(),
+        }
+    }
+}
+
+pub(super) struct Jump<const BACKWARD: bool>;
+
+impl<const BACKWARD: bool> Step for Jump<BACKWARD> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        context.jump::<BACKWARD>()
+    }
+}

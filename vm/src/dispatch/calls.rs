@@ -1,0 +1,182 @@
+//! Steps that start calls. The function is in `a`, and `number` arguments follow it.
+
+use super::context::Slow;
+use super::objects::LONGEST_LIST;
+use super::{Context, Cursor, Exit, Next, Step};
+use crate::heap::{Closure, Gc};
+use crate::stack::{Registers, Role};
+use crate::value::Value;
+use crate::vm::Vm;
+
+impl Context<'_> {
+    /// `number`, and the length of the list if there is one.
+    #[inline(always)]
+    pub(super) fn total<const HAS_LIST: bool>(&self) -> usize {
+        self.cursor.count() + if HAS_LIST { self.vm.stack.results } else { 0 }
+    }
+
+    /// Whether a linked closure's frame fits at `base`, as the last of `frames` new ones.
+    #[inline(always)]
+    pub(super) fn has_room(&self, closure: Gc<Closure>, base: Registers, frames: usize) -> bool {
+        let end = base.at_bytes(closure.prototype.signature.get().frame_bytes());
+        self.vm.stack.reaches(end) && self.vm.stack.has_frames(frames)
+    }
+
+    /// Runs a closure whose arguments are in place, with the frame below waiting at `cursor`.
+    ///
+    /// # Safety
+    /// The closure is linked, and [`Context::has_room`] has allowed it.
+    #[inline(always)]
+    pub(super) unsafe fn enter(
+        self,
+        cursor: Cursor,
+        closure: Gc<Closure>,
+        base: Registers,
+        shift: u32,
+    ) -> Exit {
+        let entry = closure.prototype.signature.get().entry;
+        // SAFETY: as the caller promises. The new frame's cursor is stored when it is next needed.
+        unsafe {
+            self.vm.stack.enter(cursor, base, Role::Script { closure, shift, is_tail_call: false })
+        };
+        self.go_to::<true>(entry, base)
+    }
+
+    /// Calls whatever is in `a`.
+    #[inline(always)]
+    pub(super) fn call(self, arguments: usize) -> Exit {
+        let (callee, base, cursor) = (self.a().get(), self.at_a().up(1), self.cursor);
+        if let Some(closure) = callee.as_closure() {
+            if closure.prototype.signature.get().takes_exactly(arguments)
+                && self.has_room(closure, base, 1)
+            {
+                // SAFETY: only a linked function takes any number of arguments.
+                return unsafe { self.enter(cursor, closure, base, 0) };
+            }
+            return call_adjusting(cursor, self.registers, self.vm, arguments);
+        }
+        match callee.as_native() {
+            Some(native) => native.entry.enter(self, arguments),
+            None => self.hand_over::<Slow>(),
+        }
+    }
+
+    /// Calls a metamethod whose result goes to `a`. Anything unusual is left to the interpreter.
+    #[inline(always)]
+    pub(super) fn call_metamethod(self, function: Value, first: Value, second: Value) -> Exit {
+        let slot = self.registers.at_bytes(self.script().0.prototype.signature.get().frame_bytes());
+        let base = slot.up(1);
+        // Every frame has at least two slots, so both arguments fit.
+        if let Some(closure) = function.as_closure()
+            && closure.prototype.signature.get().takes_at_most(2)
+            && self.has_room(closure, base, 2)
+        {
+            self.cell(slot).set(function);
+            self.cell(base).set(first);
+            self.cell(base.up(1)).set(second);
+            // SAFETY: there is room for both frames, and the second stores the cursor of the first.
+            return unsafe {
+                self.vm.stack.enter(self.cursor, slot, Role::Pending { state: 0 });
+                self.enter(Cursor::DELIVERING, closure, base, 0)
+            };
+        }
+        self.hand_over::<Slow>()
+    }
+}
+
+/// Calls a closure that has other parameters than there are arguments.
+#[cold]
+#[inline(never)]
+fn call_adjusting(cursor: Cursor, registers: Registers, vm: &mut Vm, arguments: usize) -> Exit {
+    let context = Context { cursor, registers, vm };
+    let (function, first) = (context.at_a(), context.at_a().up(1));
+    let Some(closure) = context.a().get().as_closure() else { return context.hand_over::<Slow>() };
+    let signature = closure.prototype.signature.get();
+    let parameters = signature.parameters();
+    let shift = if signature.is_vararg() { arguments.max(parameters) + 1 } else { 0 };
+    if !signature.is_linked()
+        || arguments > LONGEST_LIST
+        || !context.has_room(closure, first.up(shift), 1)
+    {
+        return context.hand_over::<Slow>();
+    }
+    context.clear(first.up(arguments), first.up(parameters));
+    if shift > 0 {
+        context.copy(function, function.up(shift), 1 + parameters);
+        context.clear(first, first.up(parameters));
+    }
+    // SAFETY: the closure is linked and has room.
+    unsafe { context.enter(cursor, closure, first.up(shift), shift as u32) }
+}
+
+pub(super) struct Call<const HAS_LIST: bool>;
+
+impl<const HAS_LIST: bool> Step for Call<HAS_LIST> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        let arguments = context.total::<HAS_LIST>();
+        context.call(arguments)
+    }
+}
+
+pub(super) struct TailCall<const HAS_LIST: bool>;
+
+impl<const HAS_LIST: bool> Step for TailCall<HAS_LIST> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        let (callee, arguments) = (context.a().get(), context.total::<HAS_LIST>());
+        let Some(closure) = callee.as_closure() else {
+            return match callee.as_native() {
+                Some(native) => native.entry.enter(context, arguments),
+                None => context.hand_over::<Slow>(),
+            };
+        };
+        let signature = closure.prototype.signature.get();
+        let base = context.registers.down(context.script().1);
+        let has_room = context.vm.stack.reaches(base.at_bytes(signature.frame_bytes()));
+        if !signature.takes_at_most(LONGEST_LIST) || !has_room {
+            return context.hand_over::<Slow>();
+        }
+        let kept = arguments.min(signature.parameters());
+        context.cell(base.down(1)).set(callee);
+        context.copy(context.at_a().up(1), base, kept);
+        context.clear(base.up(kept), base.up(signature.parameters()));
+        // SAFETY: the closure is linked and has room. Its cursor is stored when it is next needed.
+        unsafe {
+            context.vm.stack.replace(base, Role::Script { closure, shift: 0, is_tail_call: true })
+        };
+        context.go_to::<true>(signature.entry, base)
+    }
+}
+
+/// Pads the list at `a` to `number` values.
+pub(super) struct Take;
+
+impl Step for Take {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        context.clear(
+            context.at_a().up(context.vm.stack.results),
+            context.at_a().up(context.cursor.count()),
+        );
+        context.next::<N>()
+    }
+}
+
+/// Copies extra arguments to `a`: all of them as a list, or else `number`. `c` counts the parameters.
+pub(super) struct Varargs<const ALL: bool>;
+
+impl<const ALL: bool> Step for Varargs<ALL> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        let extra = context.script().1 - 1 - usize::from(context.cursor.c);
+        let (first, count) = (context.at_a(), if ALL { extra } else { context.cursor.count() });
+        if ALL && (count > LONGEST_LIST || !context.vm.stack.reaches(first.up(count + 1))) {
+            return context.hand_over::<Slow>();
+        }
+        context.copy(context.registers.down(1 + extra), first, count.min(extra));
+        context.clear(first.up(extra), first.up(count));
+        context.vm.stack.results = count;
+        context.next::<N>()
+    }
+}

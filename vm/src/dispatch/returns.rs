@@ -1,0 +1,109 @@
+//! Steps that end calls, and those of the stubs that calls return to.
+
+use std::marker::PhantomData;
+
+use super::context::{Dispatch, Slow};
+use super::objects::LONGEST_LIST;
+use super::{Context, Exit, Next, Step};
+
+impl Context<'_> {
+    /// Pops the frame, whose results are in place, and goes on in the one below.
+    #[inline(always)]
+    fn leave(self, results: usize) -> Exit {
+        self.vm.stack.results = results;
+        // SAFETY: no handler runs in the bottom frame, other than the one that pauses.
+        let (cursor, registers) = unsafe { self.vm.stack.leave() };
+        self.go_to::<false>(cursor.next(), registers)
+    }
+}
+
+/// Returns `a` from a function without extra arguments.
+pub(super) struct ReturnOne;
+
+impl Step for ReturnOne {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        context.cell(context.registers.down(1)).set(context.a().get());
+        context.leave(1)
+    }
+}
+
+/// Returns nothing from a function without extra arguments.
+pub(super) struct ReturnNothing;
+
+impl Step for ReturnNothing {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        context.cell(context.registers.down(1)).clear();
+        context.leave(0)
+    }
+}
+
+/// Returns `number` values from `a`, and perhaps a list.
+pub(super) struct Return<const HAS_LIST: bool>;
+
+impl<const HAS_LIST: bool> Step for Return<HAS_LIST> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        let (count, start) =
+            (context.total::<HAS_LIST>(), context.registers.down(1 + context.script().1));
+        match count {
+            0 => context.cell(start).clear(),
+            1..=LONGEST_LIST => context.copy(context.at_a(), start, count),
+            _ => return context.hand_over::<Slow>(),
+        }
+        context.leave(count)
+    }
+}
+
+/// Closes the frame's variables, before a step that leaves it.
+pub(super) struct Closing<S>(PhantomData<S>);
+
+impl<S: Step> Step for Closing<S> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        let stack = &context.vm.stack;
+        if stack.has_upvalues_from(context.registers) || !stack.to_close.is_empty() {
+            return context.hand_over::<CloseAll<S>>();
+        }
+        S::run::<N>(context)
+    }
+}
+
+pub(super) struct CloseAll<S>(PhantomData<S>);
+
+impl<S: Step> Step for CloseAll<S> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        if context.vm.stack.has_to_close_from(context.registers) {
+            return context.hand_over::<Slow>();
+        }
+        context.vm.stack.close_upvalues_at(&mut context.vm.heap, context.registers);
+        S::run::<N>(context)
+    }
+}
+
+/// A metamethod has returned to its pending frame.
+pub(super) struct DeliverResult;
+
+impl Step for DeliverResult {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        let result = context.cell(context.registers).get();
+        // SAFETY: a pending frame is above that of its instruction.
+        let (cursor, registers) = unsafe { context.vm.stack.leave() };
+        Context { cursor, registers, ..context }.give::<Dispatch>(result)
+    }
+}
+
+/// A function has returned to `pcall`. Its results are just after where true belongs.
+pub(super) struct EndProtected;
+
+impl Step for EndProtected {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        context.cell(context.registers.down(1)).set_boolean(true);
+        let results = context.vm.stack.results + 1;
+        context.leave(results)
+    }
+}

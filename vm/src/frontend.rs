@@ -1,0 +1,55 @@
+//! The compiler, as the VM sees it. A VM without one runs only bytecode.
+
+use std::any::Any;
+
+use lang_bytecode::{Dialect, Program, Verified, verify};
+
+use crate::stack::Stack;
+use crate::vm::Vm;
+
+/// Why source text did not compile.
+#[derive(Debug)]
+pub struct CompileError {
+    /// What `load` returns: one line, in Lua's words.
+    pub message: String,
+    /// Whatever else the frontend wants back when it reports the error.
+    pub detail: Box<dyn Any + Send + Sync>,
+}
+
+/// Compiles source text for `load`, `require` and the instruction `cmpl`.
+pub trait Frontend: Send + Sync {
+    /// Compiles one chunk. The VM verifies the result.
+    fn compile(
+        &self,
+        source: &[u8],
+        chunk_name: &[u8],
+        dialect: Dialect,
+    ) -> Result<Program, CompileError>;
+}
+
+impl Vm {
+    /// Compiles and verifies source text.
+    pub(crate) fn compile(
+        &self,
+        source: &[u8],
+        chunk_name: &[u8],
+        dialect: Dialect,
+    ) -> Result<Verified, CompileError> {
+        let plain = |message: String| CompileError { message, detail: Box::new(()) };
+        let Some(frontend) = &self.frontend else {
+            return Err(plain("this engine has no compiler, and loads only bytecode".into()));
+        };
+        verify(frontend.compile(source, chunk_name, dialect)?)
+            .map_err(|error| plain(error.to_string()))
+    }
+
+    /// The dialect of the nearest script that is running, in which `load` reads text.
+    pub(crate) fn calling_dialect(&self) -> Dialect {
+        let threads =
+            std::iter::successors(Some(self.anchors.thread), |thread| thread.resumer.get());
+        let nearest =
+            |stack: &Stack| stack.levels().find_map(|depth| stack.frame_at(depth).closure());
+        let closure = threads.into_iter().find_map(|thread| self.read_stack_of(thread, nearest));
+        closure.map_or_else(Dialect::default, |closure| closure.prototype.unit.program().dialect)
+    }
+}

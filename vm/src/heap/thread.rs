@@ -1,0 +1,85 @@
+//! Coroutines as objects. The main thread is one too.
+
+use std::cell::{Cell, RefCell};
+
+use super::object::objects;
+use super::{Allocation, Flags, Gc, Header, Heap, ObjectKind};
+use crate::stack::Stack;
+use crate::value::{Value, ValueCell};
+
+/// Where a coroutine is in its life.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// Made, and never resumed.
+    Fresh,
+    Suspended,
+    Running,
+    /// Waiting for a coroutine that it resumed.
+    Normal,
+    Finished,
+    /// Ended by an error. Its frames stay for a traceback, until it is closed.
+    Failed,
+}
+
+/// A coroutine.
+#[repr(C)]
+pub struct Thread {
+    header: Header,
+    pub status: Cell<Status>,
+    /// How many threads wait for this one, while it runs.
+    pub nesting: Cell<u32>,
+    /// The thread to go back to. All such threads are roots, so this needs no barrier.
+    pub resumer: Cell<Option<Gc<Thread>>>,
+    /// The error that it failed with.
+    pub(super) failure: ValueCell,
+    /// While the thread runs, the VM holds its stack, and this is a stand-in.
+    pub(super) stack: RefCell<Box<Stack>>,
+}
+
+objects!(Thread => Thread);
+
+impl Heap {
+    pub fn new_thread(&mut self) -> Allocation<Gc<Thread>> {
+        let stack = Box::new(Stack::new());
+        let bytes = stack.bytes();
+        self.charge(bytes)?;
+        let thread = self.place(Thread {
+            header: self.header(ObjectKind::Thread, Flags::NEEDS_RELEASE),
+            status: Cell::new(Status::Fresh),
+            nesting: Cell::new(0),
+            resumer: Cell::new(None),
+            failure: ValueCell::new(Value::NIL),
+            stack: RefCell::new(stack),
+        });
+        let thread = thread.inspect_err(|_| self.refund(bytes))?;
+        self.threads.push(thread);
+        Ok(thread)
+    }
+}
+
+impl Gc<Thread> {
+    /// Looks at the stack of a thread that is not running.
+    pub fn read_stack<R>(self, read: impl FnOnce(&Stack) -> R) -> R {
+        read(&self.stack.borrow())
+    }
+
+    /// Changes the stack of a thread that is not running.
+    #[inline]
+    pub fn edit_stack<R>(
+        self,
+        heap: &mut Heap,
+        edit: impl FnOnce(&mut Stack, &mut Heap) -> R,
+    ) -> R {
+        heap.marker.scan_again(self);
+        edit(&mut self.stack.borrow_mut(), heap)
+    }
+
+    pub fn failure(self) -> Value {
+        self.failure.get()
+    }
+
+    pub fn set_failure(self, heap: &mut Heap, error: Value) {
+        self.failure.set(error);
+        heap.barrier(self, error);
+    }
+}

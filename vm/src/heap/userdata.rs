@@ -1,0 +1,64 @@
+//! Rust values that scripts hold.
+
+use std::any::Any;
+use std::cell::{Cell, RefCell};
+
+use super::object::objects;
+use super::{Allocation, Flags, Gc, Header, Heap, ObjectKind};
+use crate::table::Table;
+use crate::value::{Value, ValueCell};
+
+/// A Rust value with a metatable.
+#[repr(C)]
+pub struct Userdata {
+    header: Header,
+    metatable: Cell<Option<Gc<Table>>>,
+    /// A value that lives as long as the userdata does.
+    companion: ValueCell,
+    /// It must not hold a `Gc` or a `Value`: the collector does not look inside.
+    pub data: RefCell<Box<dyn Any + Send>>,
+    pub(super) charged: Cell<usize>,
+}
+
+objects!(Userdata => Userdata);
+
+impl Heap {
+    /// Wraps `data`, which counts as `bytes` of memory.
+    pub fn new_userdata(
+        &mut self,
+        data: Box<dyn Any + Send>,
+        bytes: usize,
+    ) -> Allocation<Gc<Userdata>> {
+        let userdata = self.place(Userdata {
+            header: self.header(ObjectKind::Userdata, Flags::NEEDS_RELEASE),
+            metatable: Cell::new(None),
+            companion: ValueCell::new(Value::NIL),
+            data: RefCell::new(data),
+            charged: Cell::new(0),
+        })?;
+        self.charge(bytes)?;
+        userdata.charged.set(bytes);
+        Ok(userdata)
+    }
+}
+
+impl Gc<Userdata> {
+    #[inline(always)]
+    pub fn metatable(self) -> Option<Gc<Table>> {
+        self.metatable.get()
+    }
+
+    pub fn set_metatable(self, heap: &mut Heap, metatable: Option<Gc<Table>>) {
+        self.metatable.set(metatable);
+        heap.attach_metatable(self.into(), metatable);
+    }
+
+    pub fn companion(self) -> Value {
+        self.companion.get()
+    }
+
+    pub fn set_companion(self, heap: &mut Heap, value: Value) {
+        self.companion.set(value);
+        heap.barrier(self, value);
+    }
+}

@@ -1,0 +1,163 @@
+//! Switches between threads. A switch swaps two stacks, and the one loop goes on with the new one.
+
+use super::Checkpoint;
+use super::calls::NextCall;
+use crate::error::{Error, Result};
+use crate::heap::{Gc, Status, Thread};
+use crate::stack::{Role, StackError};
+use crate::value::Value;
+use crate::vm::Vm;
+
+/// How many coroutines may wait for one another.
+const MAX_NESTED_COROUTINES: u32 = 1000;
+
+impl Vm {
+    /// A coroutine that will call `function`.
+    pub fn new_coroutine(&mut self, function: Value) -> Result<Gc<Thread>> {
+        let thread = self.heap.new_thread()?;
+        let pushed = thread.edit_stack(&mut self.heap, |stack, heap| stack.push(heap, function));
+        pushed.map(|()| thread).map_err(|error| self.stack_fault(error))
+    }
+
+    pub fn is_yieldable(&self, thread: Gc<Thread>) -> bool {
+        thread != self.anchors.main_thread
+            && self.read_stack_of(thread, |stack| stack.boundaries == 0)
+    }
+
+    /// Why a coroutine cannot be resumed now, if it cannot.
+    #[inline]
+    pub fn refusal_to_resume(&self, thread: Gc<Thread>) -> Option<&'static str> {
+        match thread.status.get() {
+            Status::Running | Status::Normal => Some("cannot resume non-suspended coroutine"),
+            Status::Finished | Status::Failed => Some("cannot resume dead coroutine"),
+            _ if self.anchors.thread.nesting.get() >= MAX_NESTED_COROUTINES => {
+                Some("C stack overflow")
+            }
+            _ => None,
+        }
+    }
+
+    /// Moves the top `count` values to the top of another thread's stack, after `prefix`.
+    #[inline]
+    fn transfer(
+        &mut self,
+        thread: Gc<Thread>,
+        prefix: Option<Value>,
+        count: usize,
+    ) -> Result<(), StackError> {
+        let first = self.stack.top() - count;
+        thread.edit_stack(&mut self.heap, |stack, heap| {
+            stack.reserve(heap, stack.top() + count + 1)?;
+            let values = self.stack.cells(first..first + count).iter().map(|cell| cell.get());
+            prefix.into_iter().chain(values).try_for_each(|value| stack.push(heap, value))
+        })?;
+        self.stack.set_top(first);
+        Ok(())
+    }
+
+    #[inline]
+    fn switch_to(&mut self, thread: Gc<Thread>, status_of_current: Status) {
+        for owner in [self.anchors.thread, thread] {
+            owner.edit_stack(&mut self.heap, |stack, _| std::mem::swap(stack, &mut self.stack));
+        }
+        self.anchors.thread.status.set(status_of_current);
+        thread.status.set(Status::Running);
+        self.anchors.thread = thread;
+        if self.stack.is_hooked() {
+            self.heap.fuel.interrupt();
+        }
+    }
+
+    fn enter_coroutine(&mut self, thread: Gc<Thread>) {
+        thread.resumer.set(Some(self.anchors.thread));
+        thread.nesting.set(self.anchors.thread.nesting.get() + 1);
+        self.switch_to(thread, Status::Normal);
+    }
+
+    fn leave_coroutine(&mut self, status: Status) {
+        let resumer =
+            self.anchors.thread.resumer.take().expect("a running coroutine has a resumer");
+        self.switch_to(resumer, status);
+    }
+
+    /// Passes the top values to a coroutine that [`Vm::refusal_to_resume`] has nothing against.
+    pub(super) fn resume(
+        &mut self,
+        thread: Gc<Thread>,
+        arguments: usize,
+        is_wrapped: bool,
+    ) -> Result<NextCall> {
+        let is_fresh = thread.status.get() == Status::Fresh;
+        self.transfer(thread, None, arguments).map_err(|error| self.stack_fault(error))?;
+        self.stack.set_role(Role::Resuming { is_wrapped });
+        self.enter_coroutine(thread);
+        if is_fresh {
+            Ok(Some((0, arguments)))
+        } else {
+            self.return_pushed(arguments).map(|()| None)
+        }
+    }
+
+    pub(super) fn yield_values(&mut self, count: usize) -> Result<()> {
+        if self.anchors.thread == self.anchors.main_thread {
+            return Err(self.fault("attempt to yield from outside a coroutine"));
+        }
+        if self.stack.boundaries > 0 {
+            return Err(self.fault("attempt to yield across a C-call boundary"));
+        }
+        self.hand_back(count, Status::Suspended)
+    }
+
+    /// The coroutine's function has returned.
+    pub(super) fn end_coroutine(&mut self) -> Result<()> {
+        self.stack.set_top(self.stack.results);
+        self.hand_back(self.stack.results, Status::Finished)
+    }
+
+    /// Makes the top values the results of the call that resumed this coroutine.
+    #[inline]
+    fn hand_back(&mut self, count: usize, status: Status) -> Result<()> {
+        let resumer = self.anchors.thread.resumer.get().expect("a running coroutine has a resumer");
+        let is_wrapped = resumer.read_stack(|stack| {
+            matches!(stack.frame().role(), Role::Resuming { is_wrapped: true })
+        });
+        let prefix = (!is_wrapped).then_some(true.into());
+        self.transfer(resumer, prefix, count).map_err(|error| self.stack_fault(error))?;
+        self.leave_coroutine(status);
+        self.return_pushed(count + usize::from(!is_wrapped))
+    }
+
+    /// Ends the running coroutine with an error that nothing in it catches.
+    pub(super) fn fail_coroutine(&mut self, error: Error) -> Result<()> {
+        let (thread, value) = (self.anchors.thread, self.error_value(error));
+        thread.set_failure(&mut self.heap, value);
+        self.leave_coroutine(Status::Failed);
+        if !error.is_catchable() {
+            return Err(error);
+        }
+        if !matches!(self.stack.frame().role(), Role::Resuming { is_wrapped: true }) {
+            self.anchors.thrown = Value::NIL;
+            self.push_all(&[false.into(), value])?;
+            return self.return_pushed(2);
+        }
+        let value = Value::from(self.close_coroutine(thread)?);
+        Err(match value.as_string() {
+            Some(message) if error == Error::Raised => {
+                self.raise_text(&[&self.position_prefix(1), message.bytes()].concat())
+            }
+            _ => self.raise(value),
+        })
+    }
+
+    /// Closes the variables of a coroutine that is not running or waiting, and ends it. Gives the
+    /// error that it had failed with, or that closing raised.
+    pub fn close_coroutine(&mut self, thread: Gc<Thread>) -> Result<Option<Value>> {
+        let failure = (thread.status.get() == Status::Failed).then(|| thread.failure());
+        thread.set_failure(&mut self.heap, Value::NIL);
+        self.enter_coroutine(thread);
+        let outcome = self.recover(Checkpoint::BOTTOM, failure);
+        self.abandon(Checkpoint::BOTTOM);
+        self.leave_coroutine(Status::Finished);
+        outcome
+    }
+}

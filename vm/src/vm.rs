@@ -1,0 +1,197 @@
+//! The state of one VM, and the roots from which its collector starts.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use lang_bytecode::{FunctionId, Verified};
+
+use crate::error::{Culprit, Result};
+use crate::frontend::Frontend;
+use crate::heap::{Allocation, Closure, Gc, Heap, Marker, Roots, Status, Thread};
+use crate::interpreter::Names;
+use crate::limits::Limits;
+use crate::stack::Stack;
+use crate::table::{Table, Template};
+use crate::value::{Tag, Value};
+
+/// The objects that stay alive whatever scripts do.
+pub struct Anchors {
+    pub globals: Gc<Table>,
+    /// Where libraries keep values that scripts cannot reach without `debug`.
+    pub registry: Gc<Table>,
+    /// By tag, for the types whose values have no metatables of their own.
+    pub metatables: [Option<Gc<Table>>; Tag::COUNT],
+    pub main_thread: Gc<Thread>,
+    /// The running thread.
+    pub thread: Gc<Thread>,
+    /// The value of the error that was last raised.
+    pub thrown: Value,
+    /// The functions that `pairs` and `ipairs` give, which loops run without calling.
+    pub next: Value,
+    pub next_in_sequence: Value,
+    /// The values that the host holds.
+    pub held: Vec<Value>,
+}
+
+/// A whole machine. The stack comes first, since handlers use it most.
+#[repr(C)]
+pub struct Vm {
+    /// That of the running thread.
+    pub stack: Stack,
+    pub heap: Heap,
+    pub anchors: Anchors,
+    pub names: Names,
+    pub limits: Limits,
+    pub frontend: Option<Arc<dyn Frontend>>,
+    pub culprit: Option<Culprit>,
+    pub exit_status: i32,
+    /// How many calls from Rust are under way, on all threads.
+    pub nesting: u32,
+    pub is_finalizing: bool,
+    /// An empty buffer for the next string that is built.
+    pub scratch: Vec<u8>,
+    states: Vec<Box<dyn Any + Send>>,
+}
+
+struct VmRoots<'vm> {
+    stack: &'vm mut Stack,
+    anchors: &'vm Anchors,
+}
+
+impl Roots for VmRoots<'_> {
+    fn mark(&mut self, marker: &mut Marker) -> usize {
+        let anchors = self.anchors;
+        let tables = [anchors.globals, anchors.registry]
+            .into_iter()
+            .chain(anchors.metatables.into_iter().flatten());
+        tables.for_each(|table| marker.mark(table));
+        // The chain of resumers ends at the main thread.
+        std::iter::successors(Some(anchors.thread), |thread| thread.resumer.get())
+            .for_each(|thread| marker.mark(thread));
+        let values = [anchors.thrown, anchors.next, anchors.next_in_sequence];
+        values.iter().chain(&anchors.held).for_each(|&value| marker.mark_value(value));
+        marker.scan_stack(self.stack)
+    }
+}
+
+impl Vm {
+    /// A VM with empty globals. Under `stress` the collector runs at every chance.
+    pub fn new(frontend: Option<Arc<dyn Frontend>>, stress: bool) -> Allocation<Box<Vm>> {
+        let mut heap = Heap::new(stress);
+        let names = Names::new(&mut heap)?;
+        let thread = heap.new_thread()?;
+        thread.status.set(Status::Running);
+        let anchors = Anchors {
+            globals: heap.new_table(Template::with_room(0, 0))?,
+            registry: heap.new_table(Template::with_room(0, 0))?,
+            metatables: [None; Tag::COUNT],
+            main_thread: thread,
+            thread,
+            thrown: Value::NIL,
+            next: Value::NIL,
+            next_in_sequence: Value::NIL,
+            held: Vec::new(),
+        };
+        Ok(Box::new(Vm {
+            stack: Stack::new(),
+            heap,
+            anchors,
+            names,
+            limits: Limits::default(),
+            frontend,
+            culprit: None,
+            exit_status: 0,
+            nesting: 0,
+            is_finalizing: false,
+            scratch: Vec::new(),
+            states: Vec::new(),
+        }))
+    }
+
+    /// This VM's one value of a type, made on first use. It must not hold a `Gc` or a `Value`.
+    #[inline]
+    pub fn state<T: Any + Send + Default>(&mut self) -> &mut T {
+        let index = self.states.iter().position(|state| state.is::<T>()).unwrap_or_else(|| {
+            self.states.push(Box::new(T::default()));
+            self.states.len() - 1
+        });
+        self.states[index].downcast_mut().expect("the state was chosen by its type")
+    }
+
+    /// Looks at any thread's stack, the running one's included.
+    pub fn read_stack_of<R>(&self, thread: Gc<Thread>, read: impl FnOnce(&Stack) -> R) -> R {
+        if thread == self.anchors.thread { read(&self.stack) } else { thread.read_stack(read) }
+    }
+
+    /// Changes any thread's stack, the running one's included.
+    pub fn edit_stack_of<R>(
+        &mut self,
+        thread: Gc<Thread>,
+        edit: impl FnOnce(&mut Stack) -> R,
+    ) -> R {
+        if thread == self.anchors.thread {
+            edit(&mut self.stack)
+        } else {
+            thread.edit_stack(&mut self.heap, |stack, _| edit(stack))
+        }
+    }
+
+    /// Lets the collector run. It has the same needs as [`Vm::safepoint`].
+    pub fn with_roots<R>(&mut self, collect: impl FnOnce(&mut Heap, &mut dyn Roots) -> R) -> R {
+        collect(&mut self.heap, &mut VmRoots { stack: &mut self.stack, anchors: &self.anchors })
+    }
+
+    /// Makes a function of a program. Its first upvalue, if it has one, is `environment`.
+    pub fn load_program(
+        &mut self,
+        program: Arc<Verified>,
+        environment: Value,
+    ) -> Result<Gc<Closure>> {
+        let unit = self.heap.new_unit(program)?;
+        let prototype = unit.prototype(&mut self.heap, FunctionId::ENTRY)?;
+        let mut first = Some(environment);
+        Ok(self.heap.new_closure(prototype, |heap, _| heap.new_upvalue(first.take().into()))?)
+    }
+}
+
+/// Runs a program with every library, and gives its exit status or the text of its error.
+pub fn run_main(
+    frontend: Arc<dyn Frontend>,
+    program: Verified,
+    arguments: &[Vec<u8>],
+    stress: bool,
+) -> std::result::Result<i32, String> {
+    let mut vm = Vm::new(Some(frontend), stress).map_err(|_| "not enough memory")?;
+    let run = |vm: &mut Vm| {
+        crate::builtins::open_all(vm)?;
+        let table = vm.new_table(0, 0)?;
+        vm.set_field(vm.anchors.globals, "arg", table)?;
+        let main = vm.load_program(Arc::new(program), vm.anchors.globals.into())?;
+        vm.push(main)?;
+        for (index, argument) in arguments.iter().enumerate() {
+            let argument = vm.new_string(argument)?;
+            vm.raw_set(table, index, argument)?;
+            if index > 0 {
+                vm.push(argument)?;
+            }
+        }
+        vm.call_pushed(arguments.len() - 1)
+    };
+    let outcome = match run(&mut vm) {
+        Ok(_) => Ok(0),
+        Err(crate::error::Error::Stop(crate::error::Stop::Exit)) => Ok(vm.exit_status),
+        Err(error) => {
+            let lines =
+                vm.stack.levels().filter_map(|depth| vm.stack.activation(depth)?.prefix()).take(12);
+            let lines: Vec<_> =
+                lines.map(|line| String::from_utf8_lossy(&line).into_owned()).collect();
+            let message = vm
+                .error_value(error)
+                .as_string()
+                .map_or("(no message)".into(), |text| text.to_text());
+            Err(format!("{message}\n  at {}", lines.join("\n  at ")))
+        }
+    };
+    vm.close();
+    outcome
+}
