@@ -42,8 +42,8 @@ pub fn required_modules(source: &[u8], options: &Options) -> Result<Vec<Requirem
 
     let mut requirements = Vec::new();
     for call in ast.expressions.values() {
-        let ExpressionKind::Call { callee, arguments, .. } = call.kind else { continue };
-        let (arguments, is_optional) = match &ast[arguments] {
+        let ExpressionKind::Call { callee, arguments } = call.kind else { continue };
+        let (arguments, is_optional) = match &ast[ast[arguments].values] {
             all if is_require(callee) => (all, false),
             [first, rest @ ..] if is_require(*first) && is_pcall(callee) => (rest, true),
             _ => continue,

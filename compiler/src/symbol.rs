@@ -53,7 +53,8 @@ impl<'source> Symbols<'source> {
 
     /// The text of a name, which is always ASCII.
     pub fn name(&self, symbol: Symbol) -> Cow<'_, str> {
-        String::from_utf8_lossy(self.bytes(symbol))
+        let bytes = self.bytes(symbol);
+        str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
     }
 
     pub fn count(&self) -> usize {

@@ -5,22 +5,24 @@
 //! no lines. A field of type [`Offset`] marks a token whose line Lua reports.
 
 mod list;
+mod literal;
 mod operator;
 
 use std::ops::Index;
 
 use la_arena::{Arena, Idx};
 use lang_bytecode::Span;
-use lang_bytecode::number::Number;
 
 use crate::symbol::Symbol;
 pub use list::{List, Lists};
+pub use literal::{Literal, Numeral};
 pub use operator::{BinaryOperator, Precedence, UnaryOperator};
 
 pub type ExprId = Idx<Expression>;
 pub type StatementId = Idx<Statement>;
 pub type FunctionId = Idx<Function>;
 pub type LocalId = Idx<Local>;
+pub type ArgumentsId = Idx<Arguments>;
 pub type Block = List<StatementId>;
 pub type Offset = u32;
 
@@ -31,20 +33,8 @@ pub struct Name {
     pub span: Span,
 }
 
-/// A value that is known without running anything.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Literal {
-    Nil,
-    Boolean(bool),
-    Number(Number),
-    String(Symbol),
-}
-
-impl Literal {
-    pub fn is_true(self) -> bool {
-        !matches!(self, Literal::Nil | Literal::Boolean(false))
-    }
-}
+// Compiling a large text is bound by the memory that its expressions take.
+const _: () = assert!(size_of::<Expression>() == 24);
 
 #[derive(Clone, Copy, Debug)]
 pub struct Expression {
@@ -76,8 +66,7 @@ pub enum ExpressionKind {
     },
     Call {
         callee: ExprId,
-        arguments: List<ExprId>,
-        opener: Offset,
+        arguments: ArgumentsId,
     },
     /// The value that the target of a [`StatementKind::Update`] has before the update.
     OldValue,
@@ -96,6 +85,14 @@ pub struct Binary {
     pub operator_at: Offset,
     pub left: ExprId,
     pub right: ExprId,
+}
+
+/// What a call passes.
+#[derive(Clone, Copy, Debug)]
+pub struct Arguments {
+    pub values: List<ExprId>,
+    /// The `(`, or the start of the table or the string.
+    pub opener: Offset,
 }
 
 /// An entry of a table constructor. One with no key is positional.
@@ -214,6 +211,7 @@ pub struct Ast {
     pub statements: Arena<Statement>,
     pub functions: Arena<Function>,
     pub locals: Arena<Local>,
+    pub arguments: Arena<Arguments>,
     pub expression_lists: Lists<ExprId>,
     pub blocks: Lists<StatementId>,
     pub local_lists: Lists<LocalId>,
@@ -257,6 +255,7 @@ index_by! {
     StatementId => statements: Statement;
     FunctionId => functions: Function;
     LocalId => locals: Local;
+    ArgumentsId => arguments: Arguments;
     List<ExprId> => expression_lists: [ExprId];
     Block => blocks: [StatementId];
     List<LocalId> => local_lists: [LocalId];

@@ -161,7 +161,11 @@ impl<'source> Emitter<'source> {
     /// Gives the function's code, and gets ready for the next function.
     pub fn finish(&mut self) -> Result<Emitted, FrameTooLarge> {
         let code = std::mem::take(&mut self.builder).finish();
-        let locations = (self.locations.drain(..))
+        // A huge function's locations are converted in place. For the rest, the buffer is kept.
+        let is_huge = self.locations.len() > 1 << 16;
+        let unplaced =
+            if is_huge { std::mem::take(&mut self.locations) } else { self.locations.split_off(0) };
+        let locations = (unplaced.into_iter())
             .map(|(position, line, span)| Location { offset: code.offset(position), line, span })
             .collect();
         self.labels.clear();

@@ -10,7 +10,7 @@ use super::condition::Test;
 use super::constructor::Fields;
 use super::emitter::{Label, Site};
 use crate::ast::{
-    Binary, BinaryOperator, ExprId, ExpressionKind, List, Literal, Offset, UnaryOperator,
+    Arguments, Binary, BinaryOperator, ExprId, ExpressionKind, List, Literal, Offset, UnaryOperator,
 };
 use crate::resolve::{Meaning, Variable};
 use crate::symbol::Symbol;
@@ -155,9 +155,10 @@ impl Generator<'_> {
     }
 
     fn call(&mut self, id: ExprId, opcode: Opcode) {
-        let ExpressionKind::Call { callee, arguments, opener } = self.ast[id].kind else {
+        let ExpressionKind::Call { callee, arguments } = self.ast[id].kind else {
             unreachable!("only a call is called")
         };
+        let Arguments { values: arguments, opener } = self.ast[arguments];
         let has_receiver = matches!(self.ast[callee].kind, ExpressionKind::Method { .. });
         let count = arguments.len() + u32::from(has_receiver);
         let call = Task::Emit(opcode, count, Site { span: self.ast[id].span, line_at: opener });
@@ -237,11 +238,14 @@ impl Generator<'_> {
             Literal::Boolean(true) => return self.code.emit(Opcode::PushTrue, 0, site),
             Literal::Boolean(false) => return self.code.emit(Opcode::PushFalse, 0, site),
             Literal::String(text) => return self.emit_named(Opcode::PushConstant, text, site),
-            Literal::Number(Number::Integer(value)) => match i32::try_from(value) {
+            Literal::Number(numeral) => numeral.value(),
+        };
+        let number = match number {
+            Number::Integer(value) => match i32::try_from(value) {
                 Ok(small) => return self.code.emit(Opcode::PushInteger, small as u32, site),
                 Err(_) => Constant::Integer(value),
             },
-            Literal::Number(Number::Float(value)) => Constant::Float(value),
+            Number::Float(value) => Constant::Float(value),
         };
         self.code.emit(Opcode::PushConstant, self.constants.number(number).0, site);
     }

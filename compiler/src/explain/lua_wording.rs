@@ -124,6 +124,7 @@ pub fn broken_rule(error: ResolveError, parsed: &Parsed, text: &Text) -> LuaMess
             let complaint = format!("too many local variables (limit is {MAX_LOCALS}) in {place}");
             return near_token(complaint, text, local.end);
         }
+        TooManyUpvalues { at } => return near_token("too many upvalues".into(), text, at.end),
         VarargsOutsideVarargFunction { at, .. } => {
             return near_token("cannot use '...' outside a vararg function".into(), text, at.start);
         }

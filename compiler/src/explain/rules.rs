@@ -39,6 +39,13 @@ pub fn diagnose(error: ResolveError, parsed: &Parsed) -> Diagnostic {
                 .note(format!("one function may have {MAX_LOCALS} locals in scope at once"))
                 .hint("keep the values in a table, or end some scopes early with `do ... end`")
         }
+        ResolveError::TooManyUpvalues { at } => Diagnostic::error(
+            "too-many-upvalues",
+            "too many variables pass through nested functions",
+        )
+        .at(at, "this is one too many")
+        .note("a text's upvalues may take 16 MB, and 32 bytes more for each byte of it")
+        .hint("keep the variables in a table, or nest the functions less deeply"),
         ResolveError::VarargsOutsideVarargFunction { at, function } => {
             let title = "`...` is used in a function that does not take it";
             Diagnostic::error("varargs-not-declared", title)

@@ -27,7 +27,7 @@ impl Run {
     pub fn new(text: &Text, edits: &[Edit]) -> Option<Run> {
         let (mut lexer, mut edits) = (text.lexer_at(0), edits.iter().peekable());
         let (mut taken, mut inserted, mut has_ended) = (Vec::new(), Vec::new(), false);
-        let mut lexemes = std::iter::from_fn(|| {
+        let lexemes = std::iter::from_fn(|| {
             let next = loop {
                 if let Some(lexeme) = inserted.pop() {
                     break Some(lexeme);
@@ -42,7 +42,7 @@ impl Run {
             has_ended = next.is_none();
             next
         });
-        let failure = parser::parse(&mut lexemes).err()?;
+        let failure = parser::parse(lexemes).err()?;
         let cause = match (lexer.error(), failure) {
             (Some(error), _) => Cause::Lexical(error.clone()),
             (None, Failure::TooDeep) => Cause::TooDeep,
@@ -96,7 +96,7 @@ impl<'text> Stop<'text> {
         // The parser may finish some rules before it sees that a token is wrong, and then knows
         // less about what would have fitted. It finishes none for a token that never fits.
         let never_fits = Lexeme { token: Token::Unknown, span: Span::default() };
-        let expected = match parser::parse(&mut taken.iter().copied().chain([never_fits])) {
+        let expected = match parser::parse(taken.iter().copied().chain([never_fits])) {
             Err(Failure::Unexpected(expected)) => expected,
             _ => Expected::default(),
         };

@@ -6,6 +6,7 @@ use logos::{Filter, Logos};
 
 use super::{LexicalError, LexicalFault, strings};
 use crate::ast::BinaryOperator::{self, *};
+use crate::ast::Numeral;
 use crate::symbol::{Symbol, Symbols};
 
 /// What the patterns' callbacks share.
@@ -28,7 +29,7 @@ pub enum Token {
     // A numeral takes in whatever might belong to it, so `3x` and `1.2.3` are each one mistake.
     #[regex(r"\.?[0-9]([0-9a-fA-F.]|[eE][+-])*[g-zG-Z_]?", numeral)]
     #[regex(r"0[xX]([0-9a-fA-F.]|[pP][+-]?)*[g-oq-zG-OQ-Z_]?", numeral)]
-    Number(Number),
+    Number(Numeral),
     #[regex(r#"["']"#, strings::quoted)]
     #[regex(r"\[=+\[?", strings::long)]
     String(Symbol),
@@ -110,14 +111,15 @@ fn name(scanner: &mut Scanner) -> Symbol {
     scanner.extras.symbols.intern(text.into())
 }
 
-fn numeral(scanner: &mut Scanner) -> Number {
-    number::parse(scanner.slice()).unwrap_or_else(|| {
+fn numeral(scanner: &mut Scanner) -> Numeral {
+    let number = number::parse(scanner.slice()).unwrap_or_else(|| {
         let near = scanner.slice().to_vec();
         let is_in_word = |byte: &&u8| byte.is_ascii_alphanumeric() || **byte == b'_';
         scanner.bump(scanner.remainder().iter().take_while(is_in_word).count());
         super::report(scanner, LexicalFault::MalformedNumber, scanner.span(), Some(near));
         Number::Integer(0)
-    })
+    });
+    number.into()
 }
 
 fn comment(scanner: &mut Scanner) -> Filter<()> {

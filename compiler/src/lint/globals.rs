@@ -117,8 +117,8 @@ impl Globals<'_> {
             _ => self.name_of(target),
         });
         let by_call = ast.expressions.values().filter_map(|call| {
-            let ExpressionKind::Call { callee, arguments, .. } = call.kind else { return None };
-            let [table, key, _] = ast[arguments] else { return None };
+            let ExpressionKind::Call { callee, arguments } = call.kind else { return None };
+            let [table, key, _] = ast[ast[arguments].values] else { return None };
             self.field(table, key).filter(|_| self.is_named(callee, "rawset"))
         });
         by_assignment.chain(by_call).collect()
@@ -142,8 +142,8 @@ impl Globals<'_> {
                 {
                     tested.extend([binary.left, binary.right]);
                 }
-                ExpressionKind::Call { callee, arguments, .. } if self.is_named(callee, "type") => {
-                    tested.extend(&ast[arguments]);
+                ExpressionKind::Call { callee, arguments } if self.is_named(callee, "type") => {
+                    tested.extend(&ast[ast[arguments].values]);
                 }
                 _ => {}
             }

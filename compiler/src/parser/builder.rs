@@ -3,24 +3,11 @@
 use lang_bytecode::Span;
 
 use crate::ast::{
-    Ast, Binary, BinaryOperator, Block, ExprId, Expression, ExpressionKind, Field, Function, List,
-    Literal, Local, LocalId, Name, Offset, Precedence, Statement, StatementKind, UnaryOperator,
+    Arguments, ArgumentsId, Ast, Binary, BinaryOperator, Block, ExprId, Expression, ExpressionKind,
+    Field, Function, FunctionId, List, Literal, Local, LocalId, Name, Offset, Precedence,
+    Statement, StatementId, StatementKind, UnaryOperator,
 };
 use crate::symbol::Symbol;
-
-/// What a call passes, with the brackets or quotes around it.
-pub struct Arguments {
-    pub list: List<ExprId>,
-    pub span: Span,
-}
-
-/// A function from its `(` on.
-pub struct Body {
-    pub parameters: List<LocalId>,
-    pub is_vararg: bool,
-    pub block: Block,
-    pub end: Offset,
-}
 
 /// The `a.b:c` of a function statement.
 pub struct FunctionName {
@@ -81,19 +68,27 @@ impl Builder {
         self.expression(ExpressionKind::Index { table, key }, self.ast[table].span.start, end)
     }
 
-    pub fn call(&mut self, callee: ExprId, Arguments { list, span }: Arguments) -> ExprId {
-        let kind = ExpressionKind::Call { callee, arguments: list, opener: span.start };
-        self.expression(kind, self.ast[callee].span.start, span.end)
+    pub fn call(&mut self, callee: ExprId, arguments: ArgumentsId, end: Offset) -> ExprId {
+        self.expression(
+            ExpressionKind::Call { callee, arguments },
+            self.ast[callee].span.start,
+            end,
+        )
     }
 
-    pub fn method_call(&mut self, object: ExprId, name: Name, arguments: Arguments) -> ExprId {
+    pub fn method(&mut self, object: ExprId, name: Name) -> ExprId {
         let kind = ExpressionKind::Method { object, name: name.symbol };
-        let callee = self.expression(kind, self.ast[object].span.start, name.span.end);
-        self.call(callee, arguments)
+        self.expression(kind, self.ast[object].span.start, name.span.end)
     }
 
-    pub fn sole_argument(&mut self, argument: ExprId) -> Arguments {
-        Arguments { list: self.ast.expression_lists.of([argument]), span: self.ast[argument].span }
+    pub fn arguments(&mut self, opener: Offset, count: u32) -> ArgumentsId {
+        let values = self.ast.expression_lists.finish(count);
+        self.ast.arguments.alloc(Arguments { values, opener })
+    }
+
+    pub fn sole_argument(&mut self, argument: ExprId) -> ArgumentsId {
+        let count = self.ast.expression_lists.push(0, argument);
+        self.arguments(self.ast[argument].span.start, count)
     }
 
     pub fn finish_expressions(&mut self, count: u32, last: ExprId) -> List<ExprId> {
@@ -111,12 +106,21 @@ impl Builder {
         Field { key: Some(self.key(name)), value }
     }
 
-    pub fn function(&mut self, start: Offset, name: Option<Span>, body: Body) -> ExprId {
-        let Body { parameters, is_vararg, block, end } = body;
-        let span = Span::new(start, end);
-        let function = Function { name, parameters, is_vararg, body: block, span };
-        let id = self.ast.functions.alloc(function);
-        self.expression(ExpressionKind::Function(id), start, end)
+    /// Makes a function from its `(` on. Its start and its name are added when they are known.
+    pub fn function_body(
+        &mut self,
+        (count, is_vararg): (u32, bool),
+        body: Block,
+        end: Offset,
+    ) -> FunctionId {
+        let (parameters, span) = (self.ast.local_lists.finish(count), Span::new(end, end));
+        self.ast.functions.alloc(Function { name: None, parameters, is_vararg, body, span })
+    }
+
+    pub fn function(&mut self, start: Offset, name: Option<Span>, id: FunctionId) -> ExprId {
+        let function = &mut self.ast.functions[id];
+        (function.span.start, function.name) = (start, name);
+        self.expression(ExpressionKind::Function(id), start, self.ast[id].span.end)
     }
 
     /// Names a function expression after the place that it is stored in.
@@ -175,9 +179,21 @@ impl Builder {
 
 /// Statements.
 impl Builder {
+    /// Makes a statement, which gets its span when it is added to its block.
     #[inline]
-    pub fn statement(&mut self, count: u32, kind: StatementKind, start: u32, end: u32) -> u32 {
-        let id = self.ast.statements.alloc(Statement { kind, span: Span::new(start, end) });
+    pub fn statement(&mut self, kind: StatementKind) -> StatementId {
+        self.ast.statements.alloc(Statement { kind, span: Span::default() })
+    }
+
+    #[inline]
+    pub fn push_statement(
+        &mut self,
+        count: u32,
+        start: Offset,
+        id: StatementId,
+        end: Offset,
+    ) -> u32 {
+        self.ast.statements[id].span = Span::new(start, end);
         self.ast.blocks.push(count, id)
     }
 
@@ -190,21 +206,21 @@ impl Builder {
         self.ast.local_lists.push(count, local)
     }
 
-    pub fn local_statement(&mut self, count: u32, values: List<ExprId>) -> StatementKind {
+    pub fn local_statement(&mut self, count: u32, values: List<ExprId>) -> StatementId {
         let locals = self.ast.local_lists.finish(count);
         for index in 0..count.min(values.len()) as usize {
             let name = self.ast[self.ast[locals][index]].name;
             self.name_function(self.ast[values][index], name.span);
         }
-        StatementKind::Local { locals, values }
+        self.statement(StatementKind::Local { locals, values })
     }
 
-    pub fn assignment(&mut self, count: u32, values: List<ExprId>) -> StatementKind {
+    pub fn assignment(&mut self, count: u32, values: List<ExprId>) -> StatementId {
         let targets = self.ast.expression_lists.finish(count);
         for index in 0..count.min(values.len()) as usize {
             self.name_function(self.ast[values][index], self.ast[self.ast[targets][index]].span);
         }
-        StatementKind::Assign { targets, values }
+        self.statement(StatementKind::Assign { targets, values })
     }
 
     pub fn compound_assignment(
@@ -213,41 +229,45 @@ impl Builder {
         at: Offset,
         operator: BinaryOperator,
         operand: ExprId,
-    ) -> StatementKind {
+    ) -> StatementId {
         let Expression { kind, span } = self.ast[target];
         if let ExpressionKind::Index { table, key } = kind {
             let old = self.expression(ExpressionKind::OldValue, span.start, span.end);
             let value = self.binary(old, at, operator, operand);
-            return StatementKind::Update { table, key, target: span, value };
+            return self.statement(StatementKind::Update { table, key, target: span, value });
         }
         // A name costs nothing to evaluate twice, so `x += y` is simply `x = x + y`.
         let old = self.expression(kind, span.start, span.end);
         let value = self.binary(old, at, operator, operand);
         let lists = &mut self.ast.expression_lists;
-        StatementKind::Assign { targets: lists.of([target]), values: lists.of([value]) }
+        let (targets, values) = (lists.of([target]), lists.of([value]));
+        self.statement(StatementKind::Assign { targets, values })
     }
 
-    pub fn if_statement(&mut self, count: u32, otherwise: Block) -> StatementKind {
-        StatementKind::If { clauses: self.ast.clauses.finish(count), otherwise }
+    pub fn if_statement(&mut self, count: u32, otherwise: Block) -> StatementId {
+        let clauses = self.ast.clauses.finish(count);
+        self.statement(StatementKind::If { clauses, otherwise })
     }
 
-    pub fn local_function(&mut self, start: Offset, name: Name, body: Body) -> StatementKind {
+    pub fn local_function(&mut self, start: Offset, name: Name, body: FunctionId) -> StatementId {
         let value = self.function(start, Some(name.span), body);
-        StatementKind::LocalFunction { local: self.local(name, None), value }
+        let local = self.local(name, None);
+        self.statement(StatementKind::LocalFunction { local, value })
     }
 
     pub fn function_statement(
         &mut self,
         start: Offset,
         FunctionName { target, is_method }: FunctionName,
-        mut body: Body,
-    ) -> StatementKind {
+        body: FunctionId,
+    ) -> StatementId {
         let span = self.ast[target].span;
         if is_method {
             let receiver = self.local(Name { symbol: Symbol::SELF, span }, None);
-            let parameters = [&[receiver], &self.ast[body.parameters]].concat();
-            body.parameters = self.ast.local_lists.of(parameters);
+            let parameters = [&[receiver], &self.ast[self.ast[body].parameters]].concat();
+            self.ast.functions[body].parameters = self.ast.local_lists.of(parameters);
         }
-        StatementKind::Function { target, value: self.function(start, Some(span), body) }
+        let value = self.function(start, Some(span), body);
+        self.statement(StatementKind::Function { target, value })
     }
 }

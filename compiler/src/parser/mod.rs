@@ -41,7 +41,7 @@ impl Expected {
 }
 
 /// Reads a whole text. On failure, no token after the faulty one has been read.
-pub fn parse(lexemes: &mut dyn Iterator<Item = Lexeme>) -> Result<Chunk, Failure> {
+pub fn parse(lexemes: impl Iterator<Item = Lexeme>) -> Result<Chunk, Failure> {
     let mut builder = Builder::default();
     let mut nesting = Nesting::default();
     let mut end = 0;

@@ -90,8 +90,8 @@ impl Resolver<'_> {
             }
             ExpressionKind::Index { table, key } => self.steps.extend([Visit(key), Visit(table)]),
             ExpressionKind::Method { object, .. } => self.steps.push(Visit(object)),
-            ExpressionKind::Call { callee, arguments, .. } => {
-                self.steps.extend(ast[arguments].iter().rev().copied().map(Visit));
+            ExpressionKind::Call { callee, arguments } => {
+                self.steps.extend(ast[ast[arguments].values].iter().rev().copied().map(Visit));
                 self.steps.push(Visit(callee));
             }
             ExpressionKind::Function(_) | ExpressionKind::OldValue => {}

@@ -53,12 +53,13 @@ fn binary(operator: BinaryOperator, left: Literal, right: Literal) -> Option<Lit
 /// Errors, division by zero, NaN and the two float zeros are left to run time.
 fn arithmetic(operator: Operator, left: Literal, right: Literal) -> Option<Literal> {
     let (Literal::Number(left), Literal::Number(right)) = (left, right) else { return None };
+    let (left, right) = (left.value(), right.value());
     let divides = matches!(operator, Operator::Divide | Operator::FloorDivide | Operator::Modulo);
     if divides && right.to_float() == 0.0 {
         return None;
     }
     match number::arithmetic(operator, left, right).ok()? {
         Number::Float(value) if value.is_nan() || value == 0.0 => None,
-        result => Some(Literal::Number(result)),
+        result => Some(Literal::Number(result.into())),
     }
 }

@@ -116,6 +116,7 @@ pub enum ResolveError {
     UnknownAttribute(Name),
     SecondToBeClosed { first: Span, second: Span },
     TooManyLocals { local: Span, function: FunctionId },
+    TooManyUpvalues { at: Span },
     VarargsOutsideVarargFunction { at: Span, function: FunctionId },
     BreakOutsideLoop { at: Span, function: FunctionId },
     ContinueOutsideLoop { at: Span, function: FunctionId },
@@ -136,6 +137,8 @@ struct Resolver<'tree> {
     /// For each symbol, the index of the innermost binding with that name.
     visible: Vec<Option<u32>>,
     steps: Vec<Step>,
+    /// The bytes left for upvalues, or nothing once they have run out.
+    upvalue_room: Option<u64>,
 }
 
 /// Resolves a whole tree. Errors come in the order in which Lua would meet them.
@@ -165,6 +168,7 @@ pub fn resolve(chunk: &Chunk, symbols: &Symbols) -> Result<Resolution, Vec<Resol
         bindings: Vec::new(),
         visible: vec![None; symbols.count()],
         steps: Vec::new(),
+        upvalue_room: Some(crate::limits::room_for_upvalues(ast[chunk.main].span.end)),
     };
     resolver.chunk(chunk);
     if resolver.errors.is_empty() { Ok(resolver.resolution) } else { Err(resolver.errors) }

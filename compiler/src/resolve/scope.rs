@@ -8,7 +8,7 @@ use lang_bytecode::{Capture, Slot, Span, UpvalueId};
 use super::jumps::Jumps;
 use super::{FunctionFacts, Meaning, ResolveError, Resolver, Variable};
 use crate::ast::{Chunk, FunctionId, LocalId};
-use crate::limits::MAX_LOCALS;
+use crate::limits::{MAX_LOCALS, UPVALUE_SIZE};
 use crate::symbol::Symbol;
 
 /// A local in scope.
@@ -130,14 +130,14 @@ impl Resolver<'_> {
         let Some(index) = self.visible[name.index()] else { return self.global(name, at) };
         match self.mark_read(index, at).constant {
             Some(value) => Meaning::Constant(value),
-            None => Meaning::Variable(self.reach(index)),
+            None => Meaning::Variable(self.reach(index, at)),
         }
     }
 
     /// The meaning of a name that is assigned to.
     pub(super) fn write(&mut self, name: Symbol, target: Span) -> Meaning {
         let Some(index) = self.visible[name.index()] else { return self.global(name, target) };
-        let variable = self.reach(index);
+        let variable = self.reach(index, target);
         let local = variable.declaration();
         if self.ast[local].attribute.is_some() {
             self.errors.push(ResolveError::AssignmentToConstant { target, local });
@@ -151,7 +151,7 @@ impl Resolver<'_> {
     fn global(&mut self, name: Symbol, at: Span) -> Meaning {
         let index = self.visible[Symbol::ENVIRONMENT.index()].expect("_ENV is always in scope");
         self.mark_read(index, at);
-        Meaning::Global { name, environment: self.reach(index) }
+        Meaning::Global { name, environment: self.reach(index, at) }
     }
 
     fn mark_read(&mut self, index: u32, read: Span) -> &super::LocalFacts {
@@ -165,9 +165,15 @@ impl Resolver<'_> {
     }
 
     /// Makes every function from the one that has a variable to the current one capture it.
-    fn reach(&mut self, index: u32) -> Variable {
+    fn reach(&mut self, index: u32, at: Span) -> Variable {
         let binding = &mut self.bindings[index as usize];
         for frame in &mut self.frames[binding.holder + 1..] {
+            let Some(room) = self.upvalue_room else { break };
+            let name_length = self.ast[binding.local].name.span.range().len() as u64;
+            self.upvalue_room = room.checked_sub(UPVALUE_SIZE + name_length);
+            if self.upvalue_room.is_none() {
+                self.errors.push(ResolveError::TooManyUpvalues { at });
+            }
             self.resolution.local_mut(binding.local).needs_close = true;
             let upvalue = UpvalueId(frame.captures.len() as u32);
             frame.captures.push((index, binding.held_as));

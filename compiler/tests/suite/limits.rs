@@ -116,6 +116,18 @@ fn locals_are_limited_in_scope_but_not_in_all() {
 }
 
 #[test]
+fn upvalues_are_limited_by_the_size_of_the_text() {
+    let through_every_level = |count| {
+        let locals = numbered(count, |n| format!("local v{n} "));
+        let uses = numbered(count, |n| format!("v{n} = 1 "));
+        let levels = MAX_NESTING as usize;
+        [locals, "return function() ".repeat(levels), uses, "end ".repeat(levels)].concat()
+    };
+    build(through_every_level(1000), Dialect::Lua).unwrap();
+    assert_eq!(first_error(&through_every_level(1100)).0, "too-many-upvalues");
+}
+
+#[test]
 fn a_frame_is_limited() {
     let arguments = |count: u32| format!("f({}1)", "1,".repeat(count as usize - 1));
     build(arguments(lang_bytecode::MAX_STACK_DEPTH - 1), Dialect::Lua).unwrap();
@@ -130,8 +142,8 @@ fn a_frame_is_limited() {
 #[test]
 fn a_source_text_is_limited() {
     // Zeroed memory that is never written costs nothing.
-    let code = |length| build(vec![0; length], Dialect::Lua).unwrap_err().diagnostics()[0].code;
-    assert_eq!(code(lang_compiler::MAX_SOURCE_LENGTH + 1), "source-too-long");
+    let errors = build(vec![0; lang_compiler::MAX_SOURCE_LENGTH + 1], Dialect::Lua).unwrap_err();
+    assert_eq!(errors.diagnostics()[0].code, "source-too-long");
 }
 
 #[test]
