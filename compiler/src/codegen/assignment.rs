@@ -10,7 +10,6 @@ use super::Generator;
 use super::emitter::Site;
 use crate::ast::{ExprId, ExpressionKind, Literal, LocalId};
 use crate::resolve::{Meaning, Variable};
-use crate::symbol::Symbol;
 
 /// A table or a key, in a form that can be pushed again when the value is ready.
 #[derive(Clone, Copy)]
@@ -20,16 +19,12 @@ enum Operand {
     Saved(Slot),
 }
 
-/// What a value is stored to.
+/// What a value is stored to. A global is a key of `_ENV`.
 #[derive(Clone, Copy)]
 enum Place {
     Variable(Variable),
-    Global(Symbol),
-    Key { table: Operand, key: Operand },
+    Key([Operand; 2]),
 }
-
-/// Tells whether a variable is stored to before the target at hand, so that it must be copied.
-type IsOverwritten<'a> = &'a dyn Fn(Variable) -> bool;
 
 impl Generator<'_> {
     /// `statement` has the line of the stores.
@@ -45,7 +40,7 @@ impl Generator<'_> {
                 }
                 _ => {
                     let site = site_of(target);
-                    let place = self.place(target, &|_| false);
+                    let place = self.place(target);
                     self.value(value);
                     self.store(place, target, site);
                 }
@@ -61,16 +56,36 @@ impl Generator<'_> {
     }
 
     fn multiple_assignment(&mut self, targets: &[ExprId], values: &[ExprId], statement: Site) {
-        let mut last_stores = HashMap::<LocalId, usize>::default();
-        for (index, &target) in targets.iter().enumerate().skip(1) {
-            if let Meaning::Variable(variable) = self.resolution.meaning(target) {
-                last_stores.insert(variable.declaration(), index);
+        let mut places = Vec::with_capacity(targets.len());
+        // For each variable, the places and the operands that read it at their store.
+        let mut readers = HashMap::<LocalId, Vec<(usize, usize)>>::default();
+        for &target in targets {
+            let place = self.place(target);
+            match place {
+                Place::Key(operands) => {
+                    for (part, operand) in operands.into_iter().enumerate() {
+                        if let Operand::Variable(variable) = operand {
+                            readers
+                                .entry(variable.declaration())
+                                .or_default()
+                                .push((places.len(), part));
+                        }
+                    }
+                }
+                // The variable is stored before the places to its left, so they need a copy.
+                Place::Variable(variable) => {
+                    if let Some(readers) = readers.remove(&variable.declaration()) {
+                        let copy = self.save(target);
+                        for (index, part) in readers {
+                            if let Place::Key(operands) = &mut places[index] {
+                                operands[part] = copy;
+                            }
+                        }
+                    }
+                }
             }
+            places.push(place);
         }
-        let last_store = |variable: Variable| last_stores.get(&variable.declaration()).copied();
-        let places: Vec<Place> = (targets.iter().enumerate())
-            .map(|(index, &target)| self.place(target, &|used| last_store(used) > Some(index)))
-            .collect();
         self.adjusted_values(values, targets.len() as u32, statement);
         for (&place, &target) in places.iter().zip(targets).rev() {
             self.store(place, target, Site { span: self.ast[target].span, ..statement });
@@ -78,46 +93,40 @@ impl Generator<'_> {
     }
 
     /// Evaluates the parts of a target that come before the values.
-    fn place(&mut self, target: ExprId, is_overwritten: IsOverwritten) -> Place {
+    fn place(&mut self, target: ExprId) -> Place {
         match (self.resolution.meaning(target), self.ast[target].kind) {
             (Meaning::Variable(variable), _) => Place::Variable(variable),
-            (Meaning::Global { name, environment }, _) => {
-                let table = match environment {
-                    _ if is_overwritten(environment) => {
-                        self.read(environment, Site::end_of(self.ast[target].span));
-                        Operand::Saved(Slot(self.code.depth - 1))
-                    }
-                    Variable::Upvalue(..) => return Place::Global(name),
-                    Variable::Local(_) => Operand::Variable(environment),
-                };
-                Place::Key { table, key: Operand::Constant(Literal::String(name)) }
-            }
-            (_, ExpressionKind::Index { table, key }) => self.key_place(table, key, is_overwritten),
+            (Meaning::Global { name, environment }, _) => Place::Key([
+                Operand::Variable(environment),
+                Operand::Constant(Literal::String(name)),
+            ]),
+            (_, ExpressionKind::Index { table, key }) => Place::Key(self.table_and_key(table, key)),
             _ => unreachable!("a target is a name or an index"),
         }
     }
 
-    fn key_place(&mut self, table: ExprId, key: ExprId, is_overwritten: IsOverwritten) -> Place {
+    fn table_and_key(&mut self, table: ExprId, key: ExprId) -> [Operand; 2] {
         let Meaning::Variable(upvalue @ Variable::Upvalue(..)) = self.resolution.meaning(table)
         else {
-            let table = self.operand(table, is_overwritten);
-            return Place::Key { table, key: self.operand(key, is_overwritten) };
+            return [self.operand(table), self.operand(key)];
         };
         // Lua reads an upvalue at the store if the key is a name, and otherwise after the key.
-        let key = self.operand(key, is_overwritten);
-        let table = match key {
-            Operand::Constant(Literal::String(_)) if !is_overwritten(upvalue) => {
-                Operand::Variable(upvalue)
-            }
-            _ => self.save(table),
-        };
-        Place::Key { table, key }
+        match self.operand(key) {
+            key @ Operand::Constant(Literal::String(_)) => [Operand::Variable(upvalue), key],
+            key => [self.save(table), key],
+        }
     }
 
-    fn operand(&mut self, id: ExprId, is_overwritten: IsOverwritten) -> Operand {
+    fn operand(&mut self, id: ExprId) -> Operand {
         match (self.resolution.constant(id), self.uncopied_local(id)) {
             (Some(value), _) => Operand::Constant(value),
-            (_, Some(local)) if !is_overwritten(local) => Operand::Variable(local),
+            (_, Some(local)) => {
+                if !self.is_name(id) {
+                    self.value(id);
+                    self.code.follow(Opcode::Pop, 0);
+                }
+                Operand::Variable(local)
+            }
             _ => self.save(id),
         }
     }
@@ -144,8 +153,12 @@ impl Generator<'_> {
             Place::Variable(Variable::Upvalue(_, upvalue)) => {
                 self.code.emit(Opcode::SetUpvalue, upvalue.0, site);
             }
-            Place::Global(name) => self.emit_named(Opcode::SetGlobal, name, site),
-            Place::Key { table, key } => {
+            Place::Key([Operand::Variable(Variable::Upvalue(..)), _])
+                if let Meaning::Global { name, .. } = self.resolution.meaning(target) =>
+            {
+                self.emit_named(Opcode::SetGlobal, name, site);
+            }
+            Place::Key([table, key]) => {
                 let value = self.code.depth - 1;
                 let table_span = match self.ast[target].kind {
                     ExpressionKind::Index { table, .. } => self.ast[table].span,

@@ -33,6 +33,14 @@ impl Generator<'_> {
     pub(super) fn plan_late_read(&mut self, variable: Variable, operand: ExprId, later: ExprId) {
         let site = Site { span: self.ast[operand].span, ..Site::end_of(self.ast[later].span) };
         self.plan([Task::Value(later), Task::Read(variable, site), Task::Follow(Opcode::Swap)]);
+        if !self.is_name(operand) {
+            self.plan([Task::Value(operand), Task::Follow(Opcode::Pop)]);
+        }
+    }
+
+    /// An operand that is more than a name, such as `(f() or 1) and x`, still runs in its turn.
+    pub(super) fn is_name(&self, operand: ExprId) -> bool {
+        matches!(self.ast[operand].kind, ExpressionKind::Name(_))
     }
 
     /// Whether a call or a metamethod could assign the variable.
@@ -49,7 +57,7 @@ impl Generator<'_> {
         !is_at_hand && !matches!(self.ast[id].kind, ExpressionKind::Function(_))
     }
 
-    /// The local that an expression comes down to with no code: `x`, `(x)` or `true and x`.
+    /// The local that is always an expression's value, as in `x`, `(x)` or `true and x`.
     #[inline]
     pub(super) fn uncopied_local(&self, mut id: ExprId) -> Option<Variable> {
         loop {
