@@ -7,7 +7,7 @@ use lang_bytecode::Span;
 
 use super::finding::{Edit, Finding, Remedy, SOME_NAME};
 use super::outline::Construct;
-use super::stop::{Cause, Run, Stop};
+use super::stop::{Cause, Run, Stop, Wanted};
 use super::{MAX_ERRORS, characters, habits, literals, syntax};
 use crate::Diagnostic;
 use crate::lexer::{Lexeme, Token};
@@ -16,12 +16,12 @@ use crate::lexer::{Lexeme, Token};
 const BUDGET: u32 = 4 << 20;
 
 pub fn diagnose_all(mut stop: Stop) -> Vec<Diagnostic> {
-    let mut recovery = Recovery { edits: Vec::new(), budget: BUDGET };
+    let mut recovery = Recovery { edits: Vec::new(), budget: BUDGET, has_guessed: false };
     let mut diagnostics = Vec::new();
     let mut is_echo = false;
     for _ in 0..2 * MAX_ERRORS {
         let Finding { diagnostic, remedy } = diagnose(&stop);
-        if recovery.has_edited(diagnostic.primary.span) {
+        if recovery.may_have_caused(&stop, diagnostic.primary.span) {
             break;
         }
         if !is_echo {
@@ -57,6 +57,7 @@ struct Recovery {
     /// In the order of the text.
     edits: Vec<Edit>,
     budget: u32,
+    has_guessed: bool,
 }
 
 /// What an edit leads to.
@@ -69,9 +70,12 @@ struct Trial {
 }
 
 impl Recovery {
-    /// Whether a span is text that has been read as something else.
-    fn has_edited(&self, span: Span) -> bool {
-        self.edits.iter().any(|edit| edit.span == span)
+    /// Whether an error is in edited text, or is an `end` whose opener a guess may have missed.
+    fn may_have_caused(&self, stop: &Stop, blamed: Span) -> bool {
+        let ends_early =
+            stop.token.is_some() && stop.ends_block() || stop.outline.returned().is_some();
+        self.edits.iter().any(|edit| edit.span == blamed)
+            || self.has_guessed && stop.wanted() == Wanted::Closer && ends_early
     }
 
     /// Mends an error, and gives the next one.
@@ -91,6 +95,7 @@ impl Recovery {
     /// A guess must carry the parser over the rest of the line, and some way beyond.
     fn best_guess(&mut self, stop: &Stop) -> Option<Trial> {
         stop.token?;
+        self.has_guessed = true;
         let line_end = stop.text.rest_of_line(stop.span.end).end;
         let needed = stop.text.lexer_at(line_end).next().map_or(u32::MAX, |next| next.span.end);
         let mut best: Option<Trial> = None;

@@ -109,6 +109,11 @@ fn stray_token(stop: &Stop) -> Finding {
             false => unmatched(stop, "there is no open bracket for it to close"),
         };
     }
+    // In `end,`, the `end` was meant for a function in a list, but an inner block has taken it.
+    let suspect = stop.outline.innermost().filter(|open| open.suspect.is_some());
+    if let Some(open) = suspect.filter(|_| stop.token == Some(Comma) && stop.follows(End)) {
+        return unclosed(stop, open);
+    }
     if stop.expected.has("<") && stop.expected.has("=") && stop.is_mid_line() {
         let hint = match stop.token {
             Some(Dot | LeftBracket | ArrayBracket) => "to set a field, leave out `local`",

@@ -103,7 +103,9 @@ pub fn punctuation(stop: &Stop) -> Option<Finding> {
 }
 
 pub fn assignment_as_value(stop: &Stop) -> Option<Finding> {
-    if stop.token != Some(Token::Assign) || !stop.expected.has("operator") {
+    // In `t[key = value`, it is the bracket that is missing.
+    if stop.token != Some(Token::Assign) || !stop.expected.has("operator") || stop.expected.has("]")
+    {
         return None;
     }
     let mut around =
