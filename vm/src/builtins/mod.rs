@@ -3,6 +3,7 @@
 mod base;
 mod collector;
 mod coroutine;
+mod string;
 mod warnings;
 
 pub use warnings::warn;
@@ -20,6 +21,7 @@ pub const LOADED: &str = "_LOADED";
 pub fn open_all(vm: &mut Vm) -> Result<()> {
     base::open(vm)?;
     coroutine::open(vm)?;
+    string::open(vm)?;
     Ok(())
 }
 

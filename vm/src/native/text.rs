@@ -1,5 +1,7 @@
 //! Builds a string whose length a script decides.
 
+use std::ops::Range;
+
 use crate::error::{Error, Result, Stop};
 use crate::heap::MAX_STRING_LENGTH;
 use crate::value::Value;
@@ -82,20 +84,39 @@ impl Text {
         Ok(true)
     }
 
+    /// Appends a copy of a part of the text itself.
+    #[inline]
+    pub fn append_own(&mut self, part: Range<usize>) -> Result<()> {
+        self.reserve(part.len()).map(|()| self.bytes.extend_from_within(part))
+    }
+
+    /// Keeps at most `length` bytes.
+    #[inline]
+    pub fn truncate(&mut self, length: usize) {
+        self.bytes.truncate(length);
+    }
+
     /// Appends `count` copies of a byte.
+    #[inline]
     pub fn pad(&mut self, byte: u8, count: usize) -> Result<()> {
         self.reserve(count).map(|()| self.bytes.resize(self.bytes.len() + count, byte))
     }
 
     /// Makes the string.
     #[inline]
-    pub fn finish(mut self, vm: &mut Vm) -> Result<Value> {
+    pub fn finish(self, vm: &mut Vm) -> Result<Value> {
         let string = vm.new_string(&self.bytes)?;
+        self.discard(vm);
+        Ok(string)
+    }
+
+    /// Hands the buffer back for reuse.
+    #[inline]
+    pub fn discard(mut self, vm: &mut Vm) {
         if self.bytes.capacity() <= Text::MOST_KEPT {
             self.bytes.clear();
             vm.scratch = self.bytes;
         }
-        Ok(string)
     }
 }
 

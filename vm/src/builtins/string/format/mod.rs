@@ -1,0 +1,122 @@
+//! `string.format`, which prints what C's `printf` prints.
+
+mod float;
+mod integer;
+mod literal;
+mod specification;
+
+use specification::{Flags, Specification};
+
+use crate::error::{Error, Result};
+use crate::interpreter::Event;
+use crate::native::{Call, Return, Text};
+use crate::value::Value;
+
+pub fn format(call: &mut Call) -> Result<Return> {
+    let template = call.string(1)?;
+    call.charge(template.len() / 8)?;
+    let mut text = call.new_text();
+    let (mut rest, mut position) = (template.bytes(), 1);
+    loop {
+        // The text between conversions is mostly a few bytes, too few to search and copy in bulk.
+        match rest {
+            [] => return Return::one(text.finish(call)?),
+            [b'%', b'%', after @ ..] => {
+                text.push(b'%')?;
+                rest = after;
+            }
+            [b'%', after @ ..] => {
+                position += 1;
+                let specification = Specification::parse(after);
+                convert(call, &mut text, position, &specification)?;
+                rest = &after[specification.source.len()..];
+            }
+            [byte, after @ ..] => {
+                text.push(*byte)?;
+                rest = after;
+            }
+        }
+    }
+}
+
+/// Appends the argument at `position`.
+#[inline]
+fn convert(
+    call: &mut Call,
+    text: &mut Text,
+    position: usize,
+    specification: &Specification,
+) -> Result<()> {
+    if position > call.count() {
+        return Err(call.argument_error(position, "no value"));
+    }
+    if specification.is_too_long() {
+        return Err(call.error("invalid format (too long)"));
+    }
+    // Lua checks the argument first for some conversions, and the modifiers first for others.
+    let check = |call: &mut Call, flags: Flags, takes_precision: bool| {
+        if specification.fits(flags, takes_precision) {
+            return Ok(());
+        }
+        Err(invalid(call, "invalid conversion specification: '", specification, "'"))
+    };
+    match specification.conversion {
+        b'd' | b'i' | b'u' | b'o' | b'x' | b'X' => {
+            let value = call.integer(position)?;
+            check(call, integer::flags_of(specification.conversion), true)?;
+            integer::append(text, specification, value)
+        }
+        b'a' | b'A' | b'e' | b'E' | b'f' | b'g' | b'G' => {
+            if specification.conversion.eq_ignore_ascii_case(&b'a') {
+                check(call, Flags::ALL, true)?;
+            }
+            let value = call.float(position)?;
+            check(call, Flags::ALL, true)?;
+            call.charge(float::cost(value))?;
+            float::append(text, specification, value)
+        }
+        b's' if specification.is_bare() => append_any(call, text, call.argument(position)),
+        b's' => {
+            let start = text.len();
+            append_any(call, text, call.argument(position))?;
+            if text[start..].contains(&0) {
+                return Err(call.argument_error(position, "string contains zeros"));
+            }
+            check(call, Flags::LEFT, true)?;
+            if let Some(precision) = specification.precision {
+                text.truncate(start + usize::from(precision));
+            }
+            specification.justify(text, start)
+        }
+        b'c' => {
+            check(call, Flags::LEFT, false)?;
+            specification.append_padded(text, b"", 0, &[call.integer(position)? as u8])
+        }
+        b'p' => {
+            check(call, Flags::LEFT, false)?;
+            let address = call.argument(position).address();
+            let shown = address.map_or_else(|| "(null)".into(), |at| format!("{at:#016x}"));
+            specification.append_padded(text, b"", 0, shown.as_bytes())
+        }
+        b'q' if specification.is_bare() => literal::append(call, text, position),
+        b'q' => Err(call.error("specifier '%q' cannot have modifiers")),
+        _ => Err(invalid(call, "invalid conversion '", specification, "' to 'format'")),
+    }
+}
+
+/// Appends what `tostring` makes of a value. The collector may run.
+#[inline]
+fn append_any(call: &mut Call, text: &mut Text, value: Value) -> Result<()> {
+    let start = text.len();
+    if call.metamethod(value, Event::ToString).is_some() || !text.append_value(value)? {
+        let string = call.holding(text, |vm| vm.to_string(value))?;
+        text.append(string.bytes())?;
+    }
+    call.charge_bytes(text.len() - start)
+}
+
+#[cold]
+fn invalid(call: &mut Call, before: &str, specification: &Specification, after: &str) -> Error {
+    let source = specification.source.strip_suffix(b"\0").unwrap_or(specification.source);
+    call.error(format_args!("{before}%{}{after}", String::from_utf8_lossy(source)))
+}
