@@ -7,6 +7,8 @@ use lang_bytecode::{Dialect, Program, Verified, verify};
 use crate::stack::Stack;
 use crate::vm::Vm;
 
+pub(crate) const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
 /// Why source text did not compile.
 #[derive(Debug)]
 pub struct CompileError {
@@ -25,6 +27,21 @@ pub trait Frontend: Send + Sync {
         chunk_name: &[u8],
         dialect: Dialect,
     ) -> Result<Program, CompileError>;
+
+    /// Turns the bytes of a source file into the text that [`compile`](Self::compile) reads, or says
+    /// why they are not text. It is not given bytecode. A first line that starts with `#` may stay:
+    /// the VM blanks it. By default the bytes only lose a UTF-8 byte order mark.
+    fn decode(&self, mut bytes: Vec<u8>) -> Result<Vec<u8>, String> {
+        if bytes.starts_with(BYTE_ORDER_MARK) {
+            bytes.drain(..BYTE_ORDER_MARK.len());
+        }
+        Ok(bytes)
+    }
+
+    /// The bytecode file of a module that is built in, such as `std.json`.
+    fn builtin_module(&self, _name: &[u8]) -> Option<&[u8]> {
+        None
+    }
 }
 
 impl Vm {

@@ -163,7 +163,8 @@ pub fn run_main(
 ) -> std::result::Result<i32, String> {
     let mut vm = Vm::new(Some(frontend), stress).map_err(|_| "not enough memory")?;
     let run = |vm: &mut Vm| {
-        crate::builtins::open_all(vm)?;
+        let access = crate::builtins::Access::ALL;
+        crate::builtins::open(vm, &crate::builtins::Settings { access, script_folder: None })?;
         let table = vm.new_table(0, 0)?;
         vm.set_field(vm.anchors.globals, "arg", table)?;
         let main = vm.load_program(Arc::new(program), vm.anchors.globals.into())?;

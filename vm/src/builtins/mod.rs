@@ -3,9 +3,11 @@
 mod base;
 mod collector;
 mod coroutine;
+mod settings;
 mod string;
 mod warnings;
 
+pub use settings::{Access, Settings};
 pub use warnings::warn;
 
 use crate::error::Result;
@@ -17,8 +19,8 @@ use crate::vm::Vm;
 /// The registry's name for `package.loaded`.
 pub const LOADED: &str = "_LOADED";
 
-/// Opens every library.
-pub fn open_all(vm: &mut Vm) -> Result<()> {
+/// Opens the libraries, as far as the settings allow.
+pub fn open(vm: &mut Vm, _settings: &Settings) -> Result<()> {
     base::open(vm)?;
     coroutine::open(vm)?;
     string::open(vm)?;
