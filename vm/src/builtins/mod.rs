@@ -1,10 +1,13 @@
 //! The libraries that are written in Rust. They use only the safe interface of [`crate::native`].
 
+mod array;
 mod base;
 mod collector;
 mod coroutine;
+mod math;
 mod settings;
 mod string;
+mod table;
 mod warnings;
 
 pub use settings::{Access, Settings};
@@ -23,6 +26,9 @@ pub const LOADED: &str = "_LOADED";
 pub fn open(vm: &mut Vm, _settings: &Settings) -> Result<()> {
     base::open(vm)?;
     coroutine::open(vm)?;
+    table::open(vm)?;
+    array::open(vm)?;
+    math::open(vm)?;
     string::open(vm)?;
     Ok(())
 }

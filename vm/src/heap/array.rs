@@ -70,7 +70,7 @@ impl Array {
 
     /// The items. The slice must not be kept while the array grows.
     #[inline(always)]
-    pub(super) fn cells(&self) -> &[ValueCell] {
+    pub fn cells(&self) -> &[ValueCell] {
         // SAFETY: the first `length` items are initialised.
         unsafe { std::slice::from_raw_parts(self.items.get().as_ptr(), self.len()) }
     }

@@ -2,7 +2,7 @@
 
 use super::{CELL_BYTES, Table, fill_with_nil};
 use crate::heap::{Allocation, AllocationError, Flags, Gc, Heap};
-use crate::value::ValueCell;
+use crate::value::{Value, ValueCell};
 
 const SMALLEST_SIZE: usize = 4;
 const LARGEST_SIZE: usize = 1 << 31;
@@ -120,6 +120,16 @@ impl Table {
 }
 
 impl Gc<Table> {
+    /// Lets `reorder` move the dense values about. It must not add an object that the table lacks.
+    #[inline]
+    pub fn rearrange(self, heap: &mut Heap, reorder: impl FnOnce(&mut [Value])) {
+        heap.before_moving(self);
+        // SAFETY: a cell has the layout of a value, and nothing else refers to the cells now.
+        reorder(unsafe {
+            std::slice::from_raw_parts_mut(self.dense.get().cast().as_ptr(), self.dense_size())
+        });
+    }
+
     /// Grows the dense part if `index` is small, or appends to one that is well filled.
     #[inline]
     pub(super) fn grow_dense_for(self, heap: &mut Heap, index: i64) -> Allocation<bool> {
