@@ -1,1 +1,4 @@
 //! The embedding API.
+
+#[allow(dead_code, unused_imports)]
+mod diagnostics;

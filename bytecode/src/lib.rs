@@ -15,6 +15,7 @@ pub mod number;
 mod opcode;
 mod program;
 mod relayout;
+pub mod text;
 mod verify;
 
 pub use builder::{CodeBuilder, FinishedCode, Label, Position};

@@ -50,7 +50,8 @@ impl From<AllocationError> for Error {
 /// The input of an instruction that an error is about.
 #[derive(Clone, Copy, Debug)]
 pub struct Culprit {
-    /// Which of the stack instruction's inputs it is, counted from the deepest.
+    /// Which of the stack instruction's inputs it is, counted from the deepest. While a built-in
+    /// runs, the instruction is the call of it.
     pub input: u32,
     pub type_name: &'static str,
 }

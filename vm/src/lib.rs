@@ -24,5 +24,6 @@ mod translate;
 mod value;
 mod vm;
 
+pub use debug::{Link, Place, Report};
 pub use frontend::{CompileError, Frontend};
 pub use vm::run_main;

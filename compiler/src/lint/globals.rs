@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 use lang_bytecode::Span;
+use lang_bytecode::text::nearest;
 
 use crate::Diagnostic;
 use crate::ast::{
@@ -192,22 +193,6 @@ impl Globals<'_> {
             (None, None) => warning,
         }
     }
-}
-
-/// The candidate that differs from `name` by the fewest slips of the finger, if they are few.
-fn nearest<'name>(name: &str, candidates: impl Iterator<Item = &'name str>) -> Option<&'name str> {
-    let allowed = (name.len() / 3).min(3);
-    candidates
-        .filter(|candidate| {
-            candidate.len().abs_diff(name.len()) <= allowed && candidate.len() <= 64
-        })
-        .map(|candidate| match candidate.eq_ignore_ascii_case(name) {
-            true => (0, candidate),
-            false => (strsim::osa_distance(name, candidate), candidate),
-        })
-        .filter(|&(distance, _)| distance <= allowed)
-        .min()
-        .map(|(_, candidate)| candidate)
 }
 
 /// Each local, and the part of the text in which it is in scope.

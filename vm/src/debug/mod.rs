@@ -3,11 +3,13 @@
 mod hooks;
 mod names;
 mod origin;
+mod report;
 
 pub use hooks::Hook;
 use lang_bytecode::{FunctionDebug, Location};
 pub use names::Name;
 pub use origin::{Origin, Origins};
+pub use report::{Link, Place, Report};
 
 use crate::heap::{Closure, Gc};
 use crate::stack::Stack;

@@ -130,9 +130,11 @@ impl Vm {
     /// Ends the running coroutine with an error that nothing in it catches.
     pub(super) fn fail_coroutine(&mut self, error: Error) -> Result<()> {
         let (thread, value) = (self.anchors.thread, self.error_value(error));
+        let report = self.survey_coroutine(error);
         thread.set_failure(&mut self.heap, value);
         self.leave_coroutine(Status::Failed);
         if !error.is_catchable() {
+            self.pass_report_on(report);
             return Err(error);
         }
         if !matches!(self.stack.frame().role(), Role::Resuming { is_wrapped: true }) {
@@ -141,6 +143,7 @@ impl Vm {
             return self.return_pushed(2);
         }
         let value = Value::from(self.close_coroutine(thread)?);
+        self.pass_report_on(report);
         Err(match value.as_string() {
             Some(message) if error == Error::Raised => {
                 self.raise_text(&[&self.position_prefix(1), message.bytes()].concat())

@@ -99,12 +99,15 @@ impl Vm {
 
     #[cold]
     fn order_fault(&mut self, left: Value, right: Value) -> Error {
-        match (self.type_name_of(left), self.type_name_of(right)) {
+        let error = match (self.type_name_of(left), self.type_name_of(right)) {
             (left, right) if left == right => {
                 self.fault(format_args!("attempt to compare two {left} values"))
             }
             (left, right) => self.fault(format_args!("attempt to compare {left} with {right}")),
-        }
+        };
+        let blames_right = right.is_nil() || left.as_number().is_some();
+        self.blame(if blames_right { right } else { left }, Some(blames_right.into()));
+        error
     }
 
     pub fn resolve_length(&mut self, value: Value) -> Result<Outcome> {

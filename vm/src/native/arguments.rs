@@ -6,7 +6,7 @@ use std::fmt::Display;
 use lang_bytecode::number::Number;
 
 use super::Call;
-use crate::error::{Error, Result};
+use crate::error::{Culprit, Error, Result};
 use crate::heap::{Array, ByteString, Gc, Thread};
 use crate::table::Table;
 use crate::value::{Tag, Value};
@@ -155,9 +155,13 @@ impl Call<'_> {
         let function = self.stack.get(self.base - 1);
         let name = called_as.map(|name| name.name).or_else(|| self.library_name(function));
         let name = name.as_deref().unwrap_or("?");
-        match position - usize::from(is_method) {
+        let error = match position - usize::from(is_method) {
             0 => self.error(format_args!("calling '{name}' on bad self ({reason})")),
             position => self.error(format_args!("bad argument #{position} to '{name}' ({reason})")),
-        }
+        };
+        let type_name = self.argument(position).type_name();
+        self.culprit =
+            (position <= self.count).then_some(Culprit { input: position as u32, type_name });
+        error
     }
 }

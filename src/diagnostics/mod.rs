@@ -1,0 +1,167 @@
+//! Explains failures to people. Each kind becomes an [`Explanation`], which `render` draws.
+
+mod excerpt;
+mod render;
+mod sources;
+
+use std::sync::Arc;
+
+use lang_bytecode::asm::AssemblyError;
+use lang_bytecode::{SourceInfo, Span};
+use lang_compiler::{Diagnostic, Errors, Severity};
+use lang_vm::{Place, Report};
+pub use render::render_all;
+pub use sources::Sources;
+
+/// A source text under the name that messages give it.
+#[derive(Clone, Debug)]
+pub struct Document {
+    pub name: String,
+    pub text: Arc<[u8]>,
+}
+
+impl Document {
+    /// `chunk_name` is Lua's: `@path` for a file, `=label` for a label, or else the text itself.
+    pub fn new(chunk_name: &[u8], text: impl Into<Arc<[u8]>>) -> Document {
+        Document { name: display_name(chunk_name), text: text.into() }
+    }
+
+    /// Whether the start of the text has more control characters than any program would.
+    fn is_binary(&self) -> bool {
+        let start = &self.text[..self.text.len().min(4096)];
+        let is_control = |byte: &&u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
+        start.iter().filter(is_control).count() > (start.len() / 50).max(2)
+    }
+
+    /// Whether every other byte at the start is zero, as in English text in UTF-16.
+    fn is_unmarked_utf16(&self) -> bool {
+        let pairs = || self.text.chunks_exact(2).take(8);
+        [0, 1].iter().any(|&zero| pairs().all(|pair| pair[zero] == 0 && pair[1 - zero] != 0))
+    }
+}
+
+/// A whole path, where the prefix of a message has only the end of a long one.
+fn display_name(chunk_name: &[u8]) -> String {
+    match chunk_name {
+        [b'@', path @ ..] => String::from_utf8_lossy(path).into(),
+        _ => String::from_utf8_lossy(&SourceInfo::new(chunk_name, b"").short_name()).into(),
+    }
+}
+
+/// A part of a document to underline.
+#[derive(Clone, Debug)]
+pub struct Mark {
+    pub document: Document,
+    pub span: Span,
+    pub label: String,
+}
+
+/// One error or warning, with all that is needed to show it.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    pub severity: Severity,
+    /// A stable name for its kind.
+    pub code: &'static str,
+    pub title: String,
+    /// The first is where it is wrong, and the others explain.
+    pub marks: Vec<Mark>,
+    pub notes: Vec<String>,
+}
+
+impl Explanation {
+    /// An error that is about no place in a text.
+    pub fn plain(code: &'static str, title: impl Into<String>) -> Explanation {
+        let (marks, notes) = (Vec::new(), Vec::new());
+        Explanation { severity: Severity::Error, code, title: title.into(), marks, notes }
+    }
+
+    pub fn mark(mut self, document: &Document, span: Span, label: &str) -> Explanation {
+        self.marks.push(Mark { document: document.clone(), span, label: label.into() });
+        self
+    }
+
+    pub fn hints(mut self, hints: impl IntoIterator<Item = impl AsRef<str>>) -> Explanation {
+        self.notes.extend(hints.into_iter().map(|hint| format!("hint: {}", hint.as_ref())));
+        self
+    }
+
+    /// The compiler's errors or warnings on a document.
+    pub fn of_diagnostics(diagnostics: &[Diagnostic], document: &Document) -> Vec<Explanation> {
+        let has_error = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
+        if has_error && document.is_binary() {
+            return vec![Explanation::of_binary(document)];
+        }
+        let explain = |diagnostic: &Diagnostic| {
+            let Diagnostic { severity, code, title, primary, secondary, notes, hints, .. } =
+                diagnostic;
+            let bare = Explanation::plain(code, title);
+            let bare = Explanation { severity: *severity, notes: notes.clone(), ..bare };
+            let labels = std::iter::once(primary).chain(secondary);
+            labels
+                .fold(bare, |all, label| all.mark(document, label.span, &label.message))
+                .hints(hints)
+        };
+        diagnostics.iter().map(explain).collect()
+    }
+
+    /// Why a document does not compile.
+    pub fn of_compile(errors: &Errors, document: &Document) -> Vec<Explanation> {
+        Explanation::of_diagnostics(errors.diagnostics(), document)
+    }
+
+    /// Why a document does not assemble.
+    pub fn of_assembly(error: &AssemblyError, document: &Document) -> Explanation {
+        if document.is_binary() {
+            return Explanation::of_binary(document);
+        }
+        Explanation::plain("assembly", &error.message)
+            .mark(document, error.span, "")
+            .hints(&error.hint)
+    }
+
+    fn of_binary(document: &Document) -> Explanation {
+        let name = &document.name;
+        if document.is_unmarked_utf16() {
+            let title = format!("{name} looks like UTF-16 text without a byte order mark");
+            return Explanation::plain("encoding", title).hints(["save it as UTF-8"]);
+        }
+        Explanation::plain("binary-file", format!("{name} is a binary file, not a program"))
+    }
+
+    /// An uncaught error. If it comes from text that did not compile, such as a module's, the
+    /// compiler's explanations go before it.
+    pub fn of_report(report: &Report, sources: &Sources) -> Vec<Explanation> {
+        let (mut all, title) = match sources.failure_behind(&report.title) {
+            Some((causes, "")) => (causes, "the text that is loaded here does not compile"),
+            Some((causes, title)) => (causes, title),
+            None => (Vec::new(), &*report.title),
+        };
+        let title = if title.is_empty() { "(an empty message)" } else { title };
+        // The rest of a message of several lines reads best under the source.
+        let mut lines = title.lines();
+        let mut explanation = Explanation::plain("run-time", lines.next().unwrap_or_default());
+        if let Some(place) = &report.place {
+            explanation = explanation.point_at(place, &report.label, sources);
+        }
+        if let Some(place) = report.raised_at.as_ref().filter(|_| !explanation.marks.is_empty()) {
+            explanation = explanation.point_at(place, "the error is raised here", sources);
+        }
+        let rest: Vec<_> = lines.map(|line| line.strip_prefix('\t').unwrap_or(line)).collect();
+        explanation.notes.extend((!rest.is_empty()).then(|| rest.join("\n")));
+        explanation = explanation.hints(&report.hint);
+        explanation.notes.extend(report.chain.iter().map(ToString::to_string));
+        all.push(explanation);
+        all
+    }
+
+    /// Marks a place if its text is at hand, and otherwise names it.
+    fn point_at(mut self, place: &Place, label: &str, sources: &Sources) -> Explanation {
+        if let Some(text) = sources.text_of(&place.source) {
+            return self.mark(&Document::new(&place.source.name, text), place.span, label);
+        }
+        if self.marks.is_empty() {
+            self.notes.push(format!("at {}:{}", display_name(&place.source.name), place.line));
+        }
+        self
+    }
+}
