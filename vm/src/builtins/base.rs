@@ -101,14 +101,11 @@ fn get_metatable(call: &mut Call) -> Result<Return> {
 }
 
 fn set_metatable(call: &mut Call) -> Result<Return> {
-    let (table, metatable) = (call.table(1)?, call.argument(2));
-    if call.count() < 2 || !matches!(metatable.tag(), Tag::Nil | Tag::Table) {
-        return Err(call.type_error(2, "nil or table"));
-    }
+    let (table, metatable) = (call.table(1)?, call.metatable(2)?);
     if call.metamethod(table.into(), Event::Metatable).is_some() {
         return Err(call.error("cannot change a protected metatable"));
     }
-    table.set_metatable(&mut call.heap, metatable.as_table());
+    table.set_metatable(&mut call.heap, metatable);
     Return::one(table)
 }
 

@@ -4,6 +4,7 @@ mod array;
 mod base;
 mod collector;
 mod coroutine;
+mod debug;
 mod math;
 mod settings;
 mod string;
@@ -23,12 +24,15 @@ use crate::vm::Vm;
 pub const LOADED: &str = "_LOADED";
 
 /// Opens the libraries, as far as the settings allow.
-pub fn open(vm: &mut Vm, _settings: &Settings) -> Result<()> {
+pub fn open(vm: &mut Vm, settings: &Settings) -> Result<()> {
     base::open(vm)?;
     coroutine::open(vm)?;
     table::open(vm)?;
     array::open(vm)?;
     math::open(vm)?;
+    if settings.access.debug {
+        debug::open(vm)?;
+    }
     string::open(vm)?;
     Ok(())
 }

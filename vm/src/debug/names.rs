@@ -44,7 +44,7 @@ impl Activation {
         Name::new("upvalue", name.map_or("?", |name| name))
     }
 
-    fn local_name(&self, slot: u32, offset: u32) -> Option<Name> {
+    pub fn local_name(&self, slot: u32, offset: u32) -> Option<Name> {
         let local = self.debug()?.locals_at(offset).filter(|local| local.slot.0 == slot).last()?;
         Name::new("local", &*local.name)
     }

@@ -31,7 +31,7 @@ use crate::stack::Role;
 use crate::vm::Vm;
 
 /// How deeply Rust code and scripts may call each other. It keeps the Rust stack below 2 MiB.
-const MAX_NESTING: u32 = 200;
+pub const MAX_NESTING: u32 = 200;
 
 /// The boundary frame at which a loop ends.
 #[derive(Clone, Copy)]

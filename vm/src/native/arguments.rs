@@ -103,6 +103,16 @@ impl Call<'_> {
         self.typed(position, "table", Value::as_table)
     }
 
+    /// A table, or a nil that is written out.
+    #[inline(always)]
+    pub fn metatable(&mut self, position: usize) -> Result<Option<Gc<Table>>> {
+        let value = self.argument(position);
+        if position > self.count || !matches!(value.tag(), Tag::Nil | Tag::Table) {
+            return Err(self.type_error(position, "nil or table"));
+        }
+        Ok(value.as_table())
+    }
+
     #[inline(always)]
     pub fn array(&mut self, position: usize) -> Result<Gc<Array>> {
         self.typed(position, "array", Value::as_array)
