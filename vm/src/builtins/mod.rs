@@ -9,6 +9,7 @@ mod math;
 mod settings;
 mod string;
 mod table;
+mod utf8;
 mod warnings;
 
 pub use settings::{Access, Settings};
@@ -34,6 +35,7 @@ pub fn open(vm: &mut Vm, settings: &Settings) -> Result<()> {
         debug::open(vm)?;
     }
     string::open(vm)?;
+    utf8::open(vm)?;
     Ok(())
 }
 

@@ -110,10 +110,16 @@ impl Vm {
     /// Calls a function for its first result. The collector may run.
     #[inline]
     pub fn call(&mut self, function: Value, arguments: &[Value]) -> Result<Value> {
-        let top = self.stack.top();
         self.push(function)?;
         self.push_all(arguments)?;
-        self.call_pushed(arguments.len())?;
+        self.call_for_one(arguments.len())
+    }
+
+    /// The same for a function that is under its `arguments` on top.
+    #[inline]
+    pub fn call_for_one(&mut self, arguments: usize) -> Result<Value> {
+        let top = self.stack.top() - arguments - 1;
+        self.call_pushed(arguments)?;
         self.stack.set_top(top);
         Ok(self.stack.get(top))
     }

@@ -28,7 +28,16 @@ impl Vm {
         text: &Text,
         work: impl FnOnce(&mut Vm) -> Result<R>,
     ) -> Result<R> {
-        let bytes = text.len();
+        self.holding_bytes(text.len(), work)
+    }
+
+    /// The same for any memory outside the heap.
+    #[inline]
+    pub fn holding_bytes<R>(
+        &mut self,
+        bytes: usize,
+        work: impl FnOnce(&mut Vm) -> Result<R>,
+    ) -> Result<R> {
         self.heap.hold(bytes)?;
         let outcome = work(self);
         self.heap.refund(bytes);

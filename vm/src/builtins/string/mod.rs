@@ -4,6 +4,10 @@ mod arithmetic;
 mod basics;
 mod dump;
 mod format;
+mod matching;
+mod pack;
+mod pattern;
+mod substitute;
 
 use super::new_library;
 use crate::error::{Error, Result};
@@ -19,12 +23,19 @@ pub fn open(vm: &mut Vm) -> Result<()> {
             ("byte", basics::byte),
             ("char", basics::char),
             ("dump", dump::dump),
+            ("find", matching::find),
             ("format", format::format),
+            ("gmatch", matching::all_matches),
+            ("gsub", substitute::substitute),
             ("len", basics::length),
             ("lower", basics::lower),
+            ("match", matching::first_match),
+            ("pack", pack::pack),
+            ("packsize", pack::packed_size),
             ("rep", basics::repeat),
             ("reverse", basics::reverse),
             ("sub", basics::substring),
+            ("unpack", pack::unpack),
             ("upper", basics::upper),
         ],
     )?;

@@ -1,0 +1,141 @@
+//! Sets of bytes: the named classes, and quick ways to pass over a run of members.
+
+use std::ops::{BitAnd, BitOr, Not};
+
+use memchr::{memchr, memchr2, memchr3};
+
+/// A bit for each byte.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct ByteSet([u64; 4]);
+
+impl ByteSet {
+    pub const NONE: ByteSet = ByteSet([0; 4]);
+    pub const ALL: ByteSet = ByteSet([u64::MAX; 4]);
+
+    /// The bytes from `first` to `last`, both included.
+    pub const fn range(first: u8, last: u8) -> ByteSet {
+        /// The bits of a word that stand for bytes less than `limit`.
+        const fn below(limit: usize, word: usize) -> u64 {
+            !u64::MAX.unbounded_shl(limit.saturating_sub(64 * word) as u32)
+        }
+        let (mut set, mut word) = (ByteSet::NONE, 0);
+        while word < set.0.len() {
+            set.0[word] = below(last as usize + 1, word) & !below(first as usize, word);
+            word += 1;
+        }
+        set
+    }
+
+    pub const fn single(byte: u8) -> ByteSet {
+        ByteSet::range(byte, byte)
+    }
+
+    /// The class that `%` and this letter name, as in C's default locale.
+    pub fn named(letter: u8) -> Option<ByteSet> {
+        const LOWER: ByteSet = ByteSet::range(b'a', b'z');
+        const UPPER: ByteSet = ByteSet::range(b'A', b'Z');
+        const DIGIT: ByteSet = ByteSet::range(b'0', b'9');
+        const GRAPHIC: ByteSet = ByteSet::range(b'!', b'~');
+        let class = match letter.to_ascii_lowercase() {
+            b'a' => LOWER | UPPER,
+            b'c' => ByteSet::range(0, 0x1f) | ByteSet::single(0x7f),
+            b'd' => DIGIT,
+            b'g' => GRAPHIC,
+            b'l' => LOWER,
+            b'p' => GRAPHIC & !(LOWER | UPPER | DIGIT),
+            b's' => ByteSet::range(b'\t', b'\r') | ByteSet::single(b' '),
+            b'u' => UPPER,
+            b'w' => LOWER | UPPER | DIGIT,
+            b'x' => DIGIT | ByteSet::range(b'a', b'f') | ByteSet::range(b'A', b'F'),
+            b'z' => ByteSet::single(0),
+            _ => return None,
+        };
+        Some(if letter.is_ascii_uppercase() { !class } else { class })
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, byte: u8) -> bool {
+        self.0[usize::from(byte >> 6)] >> (byte & 63) & 1 != 0
+    }
+
+    /// Whether the subject has a byte at `offset`, and that is a member.
+    #[inline(always)]
+    pub fn matches(&self, subject: &[u8], offset: usize) -> bool {
+        subject.get(offset).is_some_and(|&byte| self.contains(byte))
+    }
+
+    /// Takes out the lowest member.
+    fn pop(&mut self) -> Option<u8> {
+        let (index, word) = self.0.iter_mut().enumerate().find(|(_, word)| **word != 0)?;
+        let bit = word.trailing_zeros();
+        *word ^= 1 << bit;
+        Some(64 * index as u8 + bit as u8)
+    }
+}
+
+impl BitOr for ByteSet {
+    type Output = ByteSet;
+
+    fn bitor(self, other: ByteSet) -> ByteSet {
+        ByteSet(std::array::from_fn(|word| self.0[word] | other.0[word]))
+    }
+}
+
+impl BitAnd for ByteSet {
+    type Output = ByteSet;
+
+    fn bitand(self, other: ByteSet) -> ByteSet {
+        !(!self | !other)
+    }
+}
+
+impl Not for ByteSet {
+    type Output = ByteSet;
+
+    fn not(self) -> ByteSet {
+        ByteSet(self.0.map(|word| !word))
+    }
+}
+
+/// Measures runs of a set's members. If few bytes can end a run, a vector search finds them.
+#[derive(Clone, Copy)]
+pub enum Run {
+    Endless,
+    Until(u8),
+    UntilEither(u8, u8),
+    UntilAny(u8, u8, u8),
+    Within(ByteSet),
+}
+
+impl Run {
+    pub fn of(members: ByteSet) -> Run {
+        let mut others = !members;
+        match [others.pop(), others.pop(), others.pop(), others.pop()] {
+            [None, ..] => Run::Endless,
+            [Some(first), None, ..] => Run::Until(first),
+            [Some(first), Some(second), None, _] => Run::UntilEither(first, second),
+            [Some(first), Some(second), Some(third), None] => Run::UntilAny(first, second, third),
+            _ => Run::Within(members),
+        }
+    }
+
+    /// How many of the first bytes are members.
+    #[inline(always)]
+    pub fn length(&self, bytes: &[u8]) -> usize {
+        let end = match self {
+            Run::Within(members) => bytes.iter().position(|&byte| !members.contains(byte)),
+            few => few.find_end(bytes),
+        };
+        end.unwrap_or(bytes.len())
+    }
+
+    #[inline(never)]
+    fn find_end(&self, bytes: &[u8]) -> Option<usize> {
+        match *self {
+            Run::Until(first) => memchr(first, bytes),
+            Run::UntilEither(first, second) => memchr2(first, second, bytes),
+            Run::UntilAny(first, second, third) => memchr3(first, second, third, bytes),
+            Run::Endless | Run::Within(_) => None,
+        }
+    }
+}
