@@ -1,0 +1,6 @@
+print(math.fmod(-7, 2), math.fmod(7, -2), math.fmod(-7.5, 2), math.fmod(math.mininteger, -1))
+print(math.fmod(1, math.huge), pcall(math.fmod, 1, 0))
+print(math.max(1, 2.5, 2), math.min(1, 1.0), math.max(2 ^ 53, (1 << 53) + 1), math.max("a", "b"))
+print(pcall(math.max))
+print(pcall(math.min, 1, "x"))
+print(math.ult(1, -1), math.ult(-1, 1))

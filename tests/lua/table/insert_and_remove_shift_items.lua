@@ -1,0 +1,16 @@
+local t = { "b", "d" }
+table.insert(t, "e")
+table.insert(t, 1, "a")
+table.insert(t, 3, "c")
+table.insert(t, #t + 1, "f")
+print(table.concat(t))
+print(table.remove(t), table.remove(t, 1), table.remove(t, 2), table.concat(t))
+print(table.remove(t, #t + 1), #t)
+print(table.remove({}), table.remove({ [0] = "zero" }, 0))
+
+print(pcall(table.insert, t, 0, "x"))
+print(pcall(table.insert, t, #t + 2, "x"))
+print(pcall(table.insert, t))
+print(pcall(table.insert, t, 1, 2, 3))
+print(pcall(table.insert, "text", 1))
+print(pcall(table.remove, t, -1))

@@ -1,0 +1,11 @@
+local packed = table.pack(1, nil, 3, nil)
+print(packed.n, table.unpack(packed, 1, packed.n))
+print(table.unpack({ 1, 2 }, 0, 3))
+print(select("#", table.unpack({ 1, 2 }, 2, 1)))
+print(table.unpack({ [math.maxinteger] = "last" }, math.maxinteger, math.maxinteger))
+print(pcall(table.unpack, {}, math.mininteger, math.maxinteger))
+
+print(table.concat({ 1, 2.5, "x" }, ", "), table.concat({ "a", "b", "c" }, 0, 2))
+print(table.concat({ "a" }, "-", 2, 1) == "")
+print(pcall(table.concat, { "a", true }))
+print(pcall(table.concat, { "a" }, "", 1, 2))
