@@ -235,7 +235,7 @@ macro_rules! object_accessors {
             #[inline(always)]
             pub fn $name(self) -> Option<Gc<$type>> {
                 // SAFETY: the tag names the type of the object that the bits point to.
-                matches!(self.tag, $tags).then(|| unsafe { Gc::from_bits(self.bits) })
+                if let $tags = self.tag { Some(unsafe { Gc::from_bits(self.bits) }) } else { None }
             }
         )*}
     };
@@ -338,8 +338,8 @@ impl ValueCell {
     /// The bits as a float, whatever the tag. They go straight to a floating-point register.
     #[inline(always)]
     pub fn float_bits(&self) -> f64 {
-        // SAFETY: any 64 bits are a float.
-        unsafe { self.bits.as_ptr().cast::<f64>().read() }
+        // SAFETY: any 64 bits are a float. Being volatile keeps this apart from an integer read.
+        unsafe { self.bits.as_ptr().cast::<f64>().read_volatile() }
     }
 
     #[inline(always)]
@@ -365,5 +365,15 @@ impl ValueCell {
     #[inline(always)]
     pub fn clear(&self) {
         self.tag.set(Tag::Nil);
+    }
+}
+
+/// Keeps the optimiser from unrolling a loop over a few values. The set-up would cost more.
+#[inline(always)]
+pub fn short_loop() {
+    #[cfg(threaded)]
+    // SAFETY: the assembly is empty.
+    unsafe {
+        std::arch::asm!("", options(nomem, nostack, preserves_flags));
     }
 }

@@ -45,6 +45,8 @@ pub struct Vm {
     pub frontend: Option<Arc<dyn Frontend>>,
     pub culprit: Option<Culprit>,
     pub exit_status: i32,
+    /// Set by a handler that returns to the interpreter's loop.
+    pub stopped: Option<Result<()>>,
     /// How many calls from Rust are under way, on all threads.
     pub nesting: u32,
     pub is_finalizing: bool,
@@ -101,6 +103,7 @@ impl Vm {
             frontend,
             culprit: None,
             exit_status: 0,
+            stopped: None,
             nesting: 0,
             is_finalizing: false,
             scratch: Vec::new(),

@@ -7,6 +7,7 @@ mod coroutine;
 mod debug;
 mod math;
 mod settings;
+mod shortcuts;
 mod string;
 mod table;
 mod utf8;
@@ -36,7 +37,7 @@ pub fn open(vm: &mut Vm, settings: &Settings) -> Result<()> {
     }
     string::open(vm)?;
     utf8::open(vm)?;
-    Ok(())
+    shortcuts::install(vm)
 }
 
 /// Makes a library's table, as a global and as a loaded module.

@@ -59,16 +59,21 @@ impl<R: Source> Condition for Equal<R> {
                 Some(false)
             };
         }
-        let is_same = left.bits() == right.bits();
-        if right.tag() == Tag::Integer || right.tag() == Tag::ShortString {
-            return Some(is_same);
+        if let Some(right) = R::float(context) {
+            return Some(SlotB::float_bits(context) == right);
         }
-        match (left.as_table(), right.as_table()) {
-            (Some(left), Some(right)) => (is_same
-                || left.has_plain_equality() && right.has_plain_equality())
-            .then_some(is_same),
-            _ => R::float(context).map(|right| SlotB::float_bits(context) == right),
+        if left.bits() == right.bits() {
+            return Some(true);
         }
+        // A set of bits, where a `match` would become one more indirect jump.
+        const EQUAL_BY_BITS: u32 = 1 << Tag::Integer as u8
+            | 1 << Tag::ShortString as u8
+            | 1 << Tag::Array as u8
+            | 1 << Tag::Closure as u8;
+        let is_plain =
+            |value: Value| value.as_table().is_some_and(|table| table.has_plain_equality());
+        (EQUAL_BY_BITS >> right.tag() as u8 & 1 != 0 || is_plain(left) && is_plain(right))
+            .then_some(false)
     }
 
     #[inline(always)]

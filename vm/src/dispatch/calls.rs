@@ -56,7 +56,7 @@ impl Context<'_> {
             return call_adjusting(cursor, self.registers, self.vm, arguments);
         }
         match callee.as_native() {
-            Some(native) => native.entry.enter(self, arguments),
+            Some(native) => native.entry.get().enter(self, arguments),
             None => self.hand_over::<Slow>(),
         }
     }
@@ -127,7 +127,7 @@ impl<const HAS_LIST: bool> Step for TailCall<HAS_LIST> {
         let (callee, arguments) = (context.a().get(), context.total::<HAS_LIST>());
         let Some(closure) = callee.as_closure() else {
             return match callee.as_native() {
-                Some(native) => native.entry.enter(context, arguments),
+                Some(native) => native.entry.get().enter(context, arguments),
                 None => context.hand_over::<Slow>(),
             };
         };

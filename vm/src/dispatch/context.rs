@@ -1,25 +1,26 @@
 //! What a step is, what it works with, and the ways in which it can end.
 
 use std::hint::{cold_path, unreachable_unchecked};
-use std::marker::PhantomData;
 
 use super::Cursor;
 use crate::error::Result;
 use crate::heap::{Closure, Gc, Header};
 use crate::stack::{Registers, Role};
-use crate::value::{Value, ValueCell};
+use crate::value::{Value, ValueCell, short_loop};
 use crate::vm::Vm;
 
-/// What to do after handlers have returned. The innermost frame says where they stopped.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Flow {
-    /// Call the next handler. Only builds that do not chain them see this.
-    #[cfg_attr(threaded, allow(dead_code))]
-    Continue,
-    Pause,
-}
+/// Proof that a step has ended in one of the ways that a context offers.
+///
+/// It is empty on purpose. If handlers returned a value, the optimiser could work out that of one,
+/// use it in place of the call's, and so move the call out of tail position.
+pub(super) struct Exit(());
 
-pub(super) type Exit = Result<Flow>;
+/// Returns to the interpreter's loop. The innermost frame says where the handlers stopped.
+#[inline(always)]
+fn stop(vm: &mut Vm, outcome: Result<()>) -> Exit {
+    vm.stopped = Some(outcome);
+    Exit(())
+}
 
 /// The work of one instruction.
 pub(super) trait Step: 'static {
@@ -43,14 +44,16 @@ impl Next for Dispatch {
             unsafe { (cursor.handler)(cursor, registers, vm) }
         } else {
             vm.stack.set_cursor(cursor);
-            Ok(Flow::Continue)
+            Exit(())
         }
     }
 }
 
 /// By running its step in line, which saves a dispatch.
-pub(super) struct Then<S, N = Dispatch>(PhantomData<(S, N)>);
+#[cfg(threaded)]
+pub(super) struct Then<S, N = Dispatch>(std::marker::PhantomData<(S, N)>);
 
+#[cfg(threaded)]
 impl<S: Step, N: Next> Next for Then<S, N> {
     #[inline(always)]
     fn go(context: Context) -> Exit {
@@ -206,9 +209,10 @@ impl<'vm> Context<'vm> {
     pub(super) fn step_out(self, work: impl FnOnce(&mut Vm) -> Result<()>) -> Exit {
         let vm = self.vm;
         vm.stack.set_cursor(self.cursor);
-        work(vm)?;
-        if vm.heap.fuel.is_spent() {
-            return Ok(Flow::Pause);
+        let outcome = work(vm);
+        if outcome.is_err() || vm.heap.fuel.is_spent() {
+            cold_path();
+            return stop(vm, outcome);
         }
         Dispatch::go(Context {
             cursor: vm.stack.frame().cursor(),
@@ -218,16 +222,6 @@ impl<'vm> Context<'vm> {
     }
 }
 
-/// Keeps the optimiser from unrolling a loop that makes few passes. The set-up would cost more.
-#[inline(always)]
-pub(crate) fn short_loop() {
-    #[cfg(threaded)]
-    // SAFETY: the assembly is empty.
-    unsafe {
-        std::arch::asm!("", options(nomem, nostack, preserves_flags))
-    };
-}
-
 /// Returns to the interpreter's loop, before running the instruction.
 pub(super) struct Pause;
 
@@ -235,7 +229,7 @@ impl Step for Pause {
     #[inline(always)]
     fn run<N: Next>(context: Context) -> Exit {
         context.vm.stack.set_cursor(context.cursor);
-        Ok(Flow::Pause)
+        stop(context.vm, Ok(()))
     }
 }
 

@@ -1,20 +1,36 @@
 //! The ways into a Rust function.
 
+use std::ops::Range;
+
 use super::context::{Dispatch, Slow};
+use super::objects::LONGEST_LIST;
 use super::{Context, Cursor, Exit};
 use crate::error::Result;
+use crate::heap::Gc;
 use crate::stack::{MAX_LIST, Registers, Role};
-use crate::value::{Value, ValueCell};
+use crate::table::Table;
+use crate::value::{Value, ValueCell, short_loop};
 use crate::vm::Vm;
 
 /// The common case of a built-in, done without a frame.
 pub trait Shortcut {
-    /// How many results the built-in has: one, or none.
-    const RESULTS: usize = 1;
-
-    /// The result, or none to leave the call to the built-in itself. Then nothing may have changed.
+    /// The results, or none to leave the call to the built-in itself. Then nothing may have changed.
     /// It must not touch the stack, raise an error or take long.
-    fn call(vm: &mut Vm, arguments: &[ValueCell]) -> Option<Value>;
+    fn call(vm: &mut Vm, arguments: &[ValueCell]) -> Option<Results>;
+}
+
+/// What a shortcut returns.
+pub enum Results {
+    None,
+    One(Value),
+    Two([Value; 2]),
+    Three([Value; 3]),
+    /// The arguments after the first few.
+    Arguments {
+        skipped: usize,
+    },
+    /// Cells of a dense part. The call goes to the built-in if they are not all there.
+    Items(Gc<Table>, Range<usize>),
 }
 
 /// What a call instruction runs when the function in `a` is a Rust one, given the argument count.
@@ -59,13 +75,49 @@ fn shortcut<S: Shortcut>(
     arguments: usize,
 ) -> Exit {
     let context = Context { cursor, registers, vm };
-    let cells = context.cells(context.at_a().up(1), arguments);
-    let Some(result) = S::call(context.vm, cells) else {
-        std::hint::cold_path();
-        return plain(cursor, registers, context.vm, arguments);
+    let first = context.at_a();
+    let cells = context.cells(first.up(1), arguments);
+    let results = S::call(context.vm, cells);
+    // A frame has two slots to spare beyond any function.
+    let store = |values: &[Value]| {
+        values
+            .iter()
+            .enumerate()
+            .for_each(|(index, &value)| context.cell(first.up(index)).set(value));
+        values.len()
     };
-    context.vm.stack.results = S::RESULTS;
-    context.give::<Dispatch>(result)
+    let count = match results {
+        Some(Results::None) => {
+            context.a().clear();
+            0
+        }
+        Some(Results::One(value)) => store(&[value]),
+        Some(Results::Two(values)) => store(&values),
+        Some(Results::Three(values)) => store(&values),
+        Some(Results::Arguments { skipped })
+            if arguments <= LONGEST_LIST && skipped < arguments =>
+        {
+            context.copy(first.up(1 + skipped), first, arguments - skipped);
+            arguments - skipped
+        }
+        Some(Results::Items(table, range))
+            if let Some(items) = table.dense_cells().get(range.clone())
+                && (1..=LONGEST_LIST).contains(&items.len())
+                && context.vm.stack.reaches(first.up(items.len())) =>
+        {
+            for (index, item) in items.iter().enumerate() {
+                context.cell(first.up(index)).set(item.get());
+                short_loop();
+            }
+            items.len()
+        }
+        _ => {
+            std::hint::cold_path();
+            return plain(cursor, registers, context.vm, arguments);
+        }
+    };
+    context.vm.stack.results = count;
+    context.next::<Dispatch>()
 }
 
 fn protected(cursor: Cursor, registers: Registers, vm: &mut Vm, arguments: usize) -> Exit {

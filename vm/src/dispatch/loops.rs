@@ -68,6 +68,7 @@ impl Step for ForLoop {
             return context.hand_over::<FloatLoop>();
         }
         if counter.integer_bits() == last.integer_bits() {
+            std::hint::cold_path();
             return context.next::<N>();
         }
         let next = Value::from(counter.integer_bits().wrapping_add(step.integer_bits()));

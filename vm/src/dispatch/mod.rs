@@ -25,6 +25,7 @@ mod calls;
 mod context;
 mod entries;
 mod fields;
+#[cfg(threaded)]
 mod fusion;
 mod indexing;
 mod link;
@@ -36,8 +37,8 @@ mod returns;
 mod sources;
 mod variables;
 
-use context::{Context, Exit, Flow, Next, Step};
-pub use entries::{Entry, Shortcut};
+use context::{Context, Exit, Next, Step};
+pub use entries::{Entry, Results, Shortcut};
 pub use link::link;
 pub use linked::{Linked, Signature};
 pub use packed::Cursor;
@@ -51,8 +52,9 @@ pub fn run(vm: &mut Vm) -> Result<()> {
     loop {
         let (cursor, registers) = (vm.stack.frame().cursor(), vm.stack.registers());
         // SAFETY: the cursor and the base are those of the innermost frame.
-        if unsafe { (cursor.handler)(cursor, registers, vm) }? == Flow::Pause {
-            return Ok(());
+        unsafe { (cursor.handler)(cursor, registers, vm) };
+        if let Some(outcome) = vm.stopped.take() {
+            return outcome;
         }
     }
 }

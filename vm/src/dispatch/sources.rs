@@ -36,7 +36,10 @@ pub(super) trait Source: 'static {
     /// Any number, rounded to a float.
     #[inline(always)]
     fn rounded(context: &Context) -> Option<f64> {
-        Self::float(context).or_else(|| Self::integer(context).map(|integer| integer as f64))
+        Self::float(context).or_else(|| {
+            std::hint::cold_path();
+            Self::integer(context).map(|integer| integer as f64)
+        })
     }
 
     /// A float, or an integer that is known to convert exactly.
@@ -74,6 +77,11 @@ impl Source for Integer {
     #[inline(always)]
     fn value(context: &Context) -> Value {
         (context.cursor.bits.get() as i64).into()
+    }
+
+    #[inline(always)]
+    fn rounded(context: &Context) -> Option<f64> {
+        Some(context.cursor.bits.get() as i64 as f64)
     }
 
     #[inline(always)]

@@ -36,7 +36,7 @@ pub struct Native {
     header: Header,
     count: u32,
     /// Where a call instruction goes. It may do the work without a frame.
-    pub entry: Entry,
+    pub entry: Cell<Entry>,
     pub function: NativeFunction,
 }
 
@@ -184,14 +184,18 @@ impl Heap {
     pub fn new_native(
         &mut self,
         function: NativeFunction,
-        entry: Entry,
         upvalues: &[Value],
     ) -> Allocation<Gc<Native>> {
         let cell = self.allocate(size_of::<Native>() + size_of_val(upvalues))?;
         let header = self.header(ObjectKind::Native, Flags::NONE);
         // SAFETY: the cell is fresh, and has room for the values.
         unsafe {
-            let native = Native { header, count: upvalues.len() as u32, entry, function };
+            let native = Native {
+                header,
+                count: upvalues.len() as u32,
+                entry: Cell::new(Entry::PLAIN),
+                function,
+            };
             let native = Gc::initialize(cell, native);
             for (index, &value) in upvalues.iter().enumerate() {
                 native.trailer().add(index).write(ValueCell::new(value));

@@ -119,8 +119,12 @@ impl<T: Object> Gc<T> {
     /// `bits` is the address of a live `T`.
     #[inline(always)]
     pub unsafe fn from_bits(bits: u64) -> Self {
-        // SAFETY: the address of an object is not null.
-        Gc(unsafe { NonNull::new_unchecked(std::ptr::with_exposed_provenance_mut(bits as usize)) })
+        let pointer = std::ptr::with_exposed_provenance_mut::<T>(bits as usize);
+        // SAFETY: the address of an object is not null. Saying so spares an `Option` its own test.
+        unsafe {
+            std::hint::assert_unchecked(!pointer.is_null());
+            Gc(NonNull::new_unchecked(pointer))
+        }
     }
 
     /// Moves `object` into a cell.

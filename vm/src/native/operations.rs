@@ -1,7 +1,6 @@
 //! What built-ins do with values: make them, look inside them, and call them.
 
 use super::NativeFunction;
-use crate::dispatch::Entry;
 use crate::error::Result;
 use crate::heap::Gc;
 use crate::interpreter::Comparison;
@@ -54,7 +53,7 @@ impl Vm {
 
     /// A function that finds `upvalues` through [`Call::upvalue`](super::Call::upvalue).
     pub fn new_function(&mut self, function: NativeFunction, upvalues: &[Value]) -> Result<Value> {
-        Ok(self.heap.new_native(function, Entry::PLAIN, upvalues)?.into())
+        Ok(self.heap.new_native(function, upvalues)?.into())
     }
 
     #[inline]

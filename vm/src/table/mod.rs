@@ -29,7 +29,7 @@ use lang_bytecode::number;
 pub use shape::{KeyOrigin, ShapeId, Shapes};
 
 use crate::heap::{Allocation, Buffer, ByteString, Flags, Gc, Header, Heap, objects};
-use crate::value::{Kind, Value, ValueCell};
+use crate::value::{Kind, Value, ValueCell, short_loop};
 
 const CELL_BYTES: usize = size_of::<ValueCell>();
 
@@ -51,6 +51,7 @@ impl Events {
     const FINALIZER: u8 = 1 << 2;
     const LENGTH: u8 = 1 << 3;
     const EQUAL: u8 = 1 << 4;
+    const METATABLE: u8 = 1 << 5;
 
     fn with(self, key: &[u8]) -> Events {
         Events(
@@ -61,6 +62,7 @@ impl Events {
                     b"__gc" => Events::FINALIZER,
                     b"__len" => Events::LENGTH,
                     b"__eq" => Events::EQUAL,
+                    b"__metatable" => Events::METATABLE,
                     _ => 0,
                 },
         )
@@ -147,6 +149,12 @@ impl Table {
     #[inline(always)]
     pub fn may_finalize(&self) -> bool {
         self.had_key(Events::FINALIZER)
+    }
+
+    /// Whether, as a metatable, it may have `__metatable`.
+    #[inline(always)]
+    pub fn may_protect(&self) -> bool {
+        self.had_key(Events::METATABLE)
     }
 
     /// Whether it is certain that no `__newindex` applies to this table.
@@ -370,7 +378,8 @@ impl Gc<Table> {
 #[inline(always)]
 unsafe fn fill_with_nil(start: NonNull<ValueCell>, count: usize) {
     for index in 0..count {
-        // SAFETY: as the caller promises.
-        unsafe { start.add(index).write(ValueCell::new(Value::NIL)) };
+        // SAFETY: as the caller promises. A cell of zeros is nil.
+        unsafe { start.add(index).write_bytes(0, 1) };
+        short_loop();
     }
 }

@@ -15,8 +15,7 @@ use super::objects::LONGEST_LIST;
 use super::packed::Packed;
 use super::sources::{Captured, Constant, Integer, SlotA, SlotB, SlotC};
 use super::{
-    Linked, Step, arithmetic, branches, calls, fields, fusion, indexing, loops, objects, returns,
-    variables,
+    Linked, Step, arithmetic, branches, calls, fields, indexing, loops, objects, returns, variables,
 };
 use crate::error::Result;
 use crate::heap::{Allocation, Gc, Heap, Prototype};
@@ -49,7 +48,8 @@ pub fn link(vm: &mut Vm, prototype: Gc<Prototype>) -> Result<()> {
         packed.push(choice.packed);
         steps.push(choice.step);
     }
-    fusion::fuse(&mut packed, &steps);
+    #[cfg(threaded)]
+    super::fusion::fuse(&mut packed, &steps);
     let learners = code
         .constructors
         .iter()
