@@ -49,11 +49,12 @@ impl Vm {
         if self.nesting >= MAX_NESTING {
             return Err(self.fault("C stack overflow"));
         }
+        let function = self.stack.top() - arguments - 1;
+        self.push_frame(function, Role::Boundary)?;
+        // Only now are the values safe: right above a script's frame, the collector clears them.
         if self.heap.fuel.burn() {
             self.safepoint()?;
         }
-        let function = self.stack.top() - arguments - 1;
-        self.push_frame(function, Role::Boundary)?;
         let floor = Floor { thread: self.anchors.thread, depth: self.stack.depth() };
         self.nesting += 1;
         self.stack.boundaries += 1;
