@@ -368,9 +368,12 @@ impl ValueCell {
     }
 }
 
-/// Keeps the optimiser from unrolling a loop over a few values. The set-up would cost more.
+/// Keeps the optimiser from unrolling the loop or flattening the branch that this is in.
+///
+/// Unrolling a loop over a few values costs more than it saves, and flattening a test of a tag
+/// loses what the test has proved.
 #[inline(always)]
-pub fn short_loop() {
+pub fn keep_as_written() {
     #[cfg(threaded)]
     // SAFETY: the assembly is empty.
     unsafe {

@@ -11,6 +11,7 @@ use crate::interpreter::Event;
 use crate::value::{Kind, Value};
 
 /// The cases of an operator that need no call. None leaves a case to [`RareArithmetic`].
+/// If `floats` can give a result, two integers either always do or have a float result.
 pub(super) trait Operation: 'static {
     const OPERATOR: Operator;
     fn integers(left: i64, right: i64) -> Option<i64>;
@@ -62,15 +63,33 @@ pub(super) struct Arithmetic<O, L, R>(PhantomData<(O, L, R)>);
 impl<O: Operation, L: Source, R: Source> Step for Arithmetic<O, L, R> {
     #[inline(always)]
     fn run<N: Next>(context: Context) -> Exit {
-        let gives_float = matches!(O::OPERATOR, Operator::Divide | Operator::Power);
-        if !gives_float
-            && let Some(left) = L::integer(&context)
+        if O::OPERATOR == Operator::Divide {
+            return MixedArithmetic::<O, L, R>::run::<N>(context);
+        }
+        if let Some(left) = L::integer(&context)
             && let Some(right) = R::integer(&context)
         {
             if let Some(result) = O::integers(left, right) {
                 return context.give::<N>(result);
             }
-        } else if let Some(left) = L::rounded(&context)
+        } else if let Some(left) = L::exact_float(&context)
+            && let Some(right) = R::exact_float(&context)
+            && let Some(result) = O::floats(left, right)
+        {
+            context.a().set_float(result);
+            return context.next::<N>();
+        }
+        context.hand_over::<MixedArithmetic<O, L, R>>()
+    }
+}
+
+/// Integers that have to become floats.
+pub(super) struct MixedArithmetic<O, L, R>(PhantomData<(O, L, R)>);
+
+impl<O: Operation, L: Source, R: Source> Step for MixedArithmetic<O, L, R> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        if let Some(left) = L::rounded(&context)
             && let Some(right) = R::rounded(&context)
             && let Some(result) = O::floats(left, right)
         {

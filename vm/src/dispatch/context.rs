@@ -6,7 +6,7 @@ use super::Cursor;
 use crate::error::Result;
 use crate::heap::{Closure, Gc, Header};
 use crate::stack::{Registers, Role};
-use crate::value::{Value, ValueCell, short_loop};
+use crate::value::{Value, ValueCell, keep_as_written};
 use crate::vm::Vm;
 
 /// Proof that a step has ended in one of the ways that a context offers.
@@ -129,7 +129,7 @@ impl<'vm> Context<'vm> {
     pub(super) fn copy(&self, from: Registers, to: Registers, count: usize) {
         for index in 0..count {
             self.cell(to.up(index)).set(self.cell(from.up(index)).get());
-            short_loop();
+            keep_as_written();
         }
     }
 
@@ -139,7 +139,7 @@ impl<'vm> Context<'vm> {
         while first < end {
             self.cell(first).clear();
             first = first.up(1);
-            short_loop();
+            keep_as_written();
         }
     }
 

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::heap::Gc;
 use crate::stack::{MAX_LIST, Registers, Role};
 use crate::table::Table;
-use crate::value::{Value, ValueCell, short_loop};
+use crate::value::{Value, ValueCell, keep_as_written};
 use crate::vm::Vm;
 
 /// The common case of a built-in, done without a frame.
@@ -107,7 +107,7 @@ fn shortcut<S: Shortcut>(
         {
             for (index, item) in items.iter().enumerate() {
                 context.cell(first.up(index)).set(item.get());
-                short_loop();
+                keep_as_written();
             }
             items.len()
         }

@@ -36,13 +36,10 @@ pub(super) trait Source: 'static {
     /// Any number, rounded to a float.
     #[inline(always)]
     fn rounded(context: &Context) -> Option<f64> {
-        Self::float(context).or_else(|| {
-            std::hint::cold_path();
-            Self::integer(context).map(|integer| integer as f64)
-        })
+        Self::float(context).or_else(|| Self::integer(context).map(|integer| integer as f64))
     }
 
-    /// A float, or an integer that is known to convert exactly.
+    /// A float, or an integer constant as one.
     #[inline(always)]
     fn exact_float(context: &Context) -> Option<f64> {
         Self::float(context)

@@ -123,6 +123,7 @@ impl<T: Object> Gc<T> {
         // SAFETY: the address of an object is not null. Saying so spares an `Option` its own test.
         unsafe {
             std::hint::assert_unchecked(!pointer.is_null());
+            crate::value::keep_as_written();
             Gc(NonNull::new_unchecked(pointer))
         }
     }

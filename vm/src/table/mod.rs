@@ -29,7 +29,7 @@ use lang_bytecode::number;
 pub use shape::{KeyOrigin, ShapeId, Shapes};
 
 use crate::heap::{Allocation, Buffer, ByteString, Flags, Gc, Header, Heap, objects};
-use crate::value::{Kind, Value, ValueCell, short_loop};
+use crate::value::{Kind, Value, ValueCell, keep_as_written};
 
 const CELL_BYTES: usize = size_of::<ValueCell>();
 
@@ -380,6 +380,6 @@ unsafe fn fill_with_nil(start: NonNull<ValueCell>, count: usize) {
     for index in 0..count {
         // SAFETY: as the caller promises. A cell of zeros is nil.
         unsafe { start.add(index).write_bytes(0, 1) };
-        short_loop();
+        keep_as_written();
     }
 }
