@@ -1,4 +1,32 @@
-//! The embedding API.
+//! A fast, safe scripting language that runs Lua 5.4, for embedding in Rust programs.
+//!
+//! ```
+//! let mut engine = lang::Engine::builder().max_memory(16 << 20).max_steps(1_000_000).build();
+//! engine.register("shout", |_, text: String| Ok(text.to_uppercase()))?;
+//! engine.run("function greet(name) return shout('hello, ' .. name) end")?;
+//! assert_eq!(engine.call::<String>("greet", "world")?, "HELLO, WORLD");
+//! # Ok::<(), lang::Error>(())
+//! ```
+//!
+//! An [`Engine`] is a sandbox unless its [`Builder`] allows more. Its methods are those of
+//! [`Context`]. Values cross over through [`IntoValue`] and [`FromValue`], and a Rust type gets
+//! methods and fields through [`UserData`]. Every failure is an [`Error`].
+//!
+//! | feature | |
+//! | --- | --- |
+//! | `cli` (default) | the `lang` and `langc` commands; a host turns it off |
+
+#![forbid(unsafe_code)]
 
 #[allow(dead_code, unused_imports)]
 mod diagnostics;
+mod engine;
+mod frontend;
+
+pub use engine::{Builder, Engine};
+#[doc(inline)]
+pub use lang_vm::{
+    AnyUserData, Array, Bytes, Chunk, Context, Coroutine, Error, ErrorKind, FromValue, FromValues,
+    Function, Interrupter, IntoValue, IntoValues, Language, Location, Members, Permission, Result,
+    Script, Table, UserData, Value, Variadic,
+};

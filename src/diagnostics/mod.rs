@@ -9,7 +9,7 @@ use std::sync::Arc;
 use lang_bytecode::asm::AssemblyError;
 use lang_bytecode::{SourceInfo, Span};
 use lang_compiler::{Diagnostic, Errors, Severity};
-use lang_vm::{Place, Report};
+use lang_vm::internal::{Place, Report};
 pub use render::render_all;
 pub use sources::Sources;
 

@@ -20,6 +20,8 @@ pub enum Stop {
     Interrupt,
     /// `os.exit` or `halt`, with the status in [`Vm::exit_status`].
     Exit,
+    /// A function of the host has panicked.
+    Panic,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,9 +1,12 @@
 //! The compiler, as the VM sees it. A VM without one runs only bytecode.
 
 use std::any::Any;
+use std::sync::Arc;
 
-use lang_bytecode::{Dialect, Program, Verified, verify};
+use lang_bytecode::asm::AssemblyError;
+use lang_bytecode::{Dialect, Program, SourceInfo, Span, Verified, verify};
 
+use crate::debug::Report;
 use crate::stack::Stack;
 use crate::vm::Vm;
 
@@ -14,9 +17,26 @@ pub(crate) const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 pub struct CompileError {
     /// What `load` returns: one line, in Lua's words.
     pub message: String,
+    /// The first mistake.
+    pub span: Option<Span>,
     /// Whatever else the frontend wants back when it reports the error.
     pub detail: Box<dyn Any + Send + Sync>,
 }
+
+/// A failure that is on its way to the host.
+#[allow(missing_docs)]
+pub enum Subject<'a> {
+    Report(&'a Report),
+    Source { error: &'a CompileError, name: &'a [u8], text: &'a Arc<[u8]> },
+    Assembly { error: &'a AssemblyError, name: &'a [u8], text: &'a Arc<[u8]> },
+    Message(&'a str),
+}
+
+/// Draws a failure, with or without a terminal's colours.
+pub type Rendering = Arc<dyn Fn(bool) -> String + Send + Sync>;
+
+/// Finds the text of a program that the host has loaded.
+pub type TextFinder<'a> = &'a dyn Fn(&SourceInfo) -> Option<Arc<[u8]>>;
 
 /// Compiles source text for `load`, `require` and the instruction `cmpl`.
 pub trait Frontend: Send + Sync {
@@ -38,6 +58,9 @@ pub trait Frontend: Send + Sync {
         Ok(bytes)
     }
 
+    /// Gathers what it takes to show a failure with its source.
+    fn explain(&self, subject: Subject, texts: TextFinder) -> Rendering;
+
     /// The bytecode file of a module that is built in, such as `std.json`.
     fn builtin_module(&self, _name: &[u8]) -> Option<&[u8]> {
         None
@@ -52,7 +75,7 @@ impl Vm {
         chunk_name: &[u8],
         dialect: Dialect,
     ) -> Result<Verified, CompileError> {
-        let plain = |message: String| CompileError { message, detail: Box::new(()) };
+        let plain = |message: String| CompileError { message, span: None, detail: Box::new(()) };
         let Some(frontend) = &self.frontend else {
             return Err(plain("this engine has no compiler, and loads only bytecode".into()));
         };

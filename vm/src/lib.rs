@@ -3,6 +3,8 @@
 #![deny(unsafe_code)]
 #![allow(dead_code, unused_imports)]
 
+#[allow(unsafe_code)]
+mod boundary;
 mod builtins;
 mod debug;
 #[allow(unsafe_code)]
@@ -12,6 +14,7 @@ mod frontend;
 mod fuel;
 #[allow(unsafe_code)]
 mod heap;
+mod host;
 mod interpreter;
 mod limits;
 mod native;
@@ -24,6 +27,16 @@ mod translate;
 mod value;
 mod vm;
 
-pub use debug::{Link, Place, Report};
-pub use frontend::{CompileError, Frontend};
-pub use vm::run_main;
+pub use host::{
+    AnyUserData, Array, Builder, Bytes, Chunk, Context, Coroutine, Engine, Error, ErrorKind,
+    FromValue, FromValues, Function, Interrupter, IntoValue, IntoValues, Language, Location,
+    Members, Permission, Result, Script, Table, UserData, Value, Variadic,
+};
+
+/// What the `lang` crate needs to add its compiler. None of it is part of the stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::debug::{Link, Place, Report};
+    pub use crate::frontend::{CompileError, Frontend, Rendering, Subject, TextFinder};
+    pub use crate::host::FrontendSettings;
+}

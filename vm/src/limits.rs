@@ -93,7 +93,7 @@ impl Vm {
             if self.heap.is_over_limit() {
                 self.collect_garbage()?;
             }
-            if self.heap.bytes_in_use() > self.heap.limit() {
+            if self.heap.is_full() {
                 return Err(Error::Stop(Stop::Memory));
             }
         } else if self.heap.wants_step() {

@@ -8,6 +8,7 @@ use lang_bytecode::{FunctionId, Verified};
 use crate::error::{Culprit, Result};
 use crate::frontend::Frontend;
 use crate::heap::{Allocation, Closure, Gc, Heap, Marker, Roots, Status, Thread};
+use crate::host::{Held, HostState};
 use crate::interpreter::Names;
 use crate::limits::Limits;
 use crate::stack::Stack;
@@ -30,7 +31,7 @@ pub struct Anchors {
     pub next: Value,
     pub next_in_sequence: Value,
     /// The values that the host holds.
-    pub held: Vec<Value>,
+    pub held: Held,
 }
 
 /// A whole machine. The stack comes first, since handlers use it most.
@@ -52,6 +53,7 @@ pub struct Vm {
     pub is_finalizing: bool,
     /// An empty buffer for the next string that is built.
     pub scratch: Vec<u8>,
+    pub host: HostState,
     states: Vec<Box<dyn Any + Send>>,
 }
 
@@ -71,7 +73,7 @@ impl Roots for VmRoots<'_> {
         std::iter::successors(Some(anchors.thread), |thread| thread.resumer.get())
             .for_each(|thread| marker.mark(thread));
         let values = [anchors.thrown, anchors.next, anchors.next_in_sequence];
-        values.iter().chain(&anchors.held).for_each(|&value| marker.mark_value(value));
+        values.iter().chain(anchors.held.roots()).for_each(|&value| marker.mark_value(value));
         marker.scan_stack(self.stack)
     }
 }
@@ -92,7 +94,7 @@ impl Vm {
             thrown: Value::NIL,
             next: Value::NIL,
             next_in_sequence: Value::NIL,
-            held: Vec::new(),
+            held: Held::default(),
         };
         Ok(Box::new(Vm {
             stack: Stack::new(),
@@ -107,6 +109,7 @@ impl Vm {
             nesting: 0,
             is_finalizing: false,
             scratch: Vec::new(),
+            host: HostState::default(),
             states: Vec::new(),
         }))
     }
@@ -141,6 +144,7 @@ impl Vm {
 
     /// Lets the collector run. It has the same needs as [`Vm::safepoint`].
     pub fn with_roots<R>(&mut self, collect: impl FnOnce(&mut Heap, &mut dyn Roots) -> R) -> R {
+        self.anchors.held.release_dropped();
         collect(&mut self.heap, &mut VmRoots { stack: &mut self.stack, anchors: &self.anchors })
     }
 
@@ -155,47 +159,4 @@ impl Vm {
         let mut first = Some(environment);
         Ok(self.heap.new_closure(prototype, |heap, _| heap.new_upvalue(first.take().into()))?)
     }
-}
-
-/// Runs a program with every library, and gives its exit status or the text of its error.
-pub fn run_main(
-    frontend: Arc<dyn Frontend>,
-    program: Verified,
-    arguments: &[Vec<u8>],
-    stress: bool,
-) -> std::result::Result<i32, String> {
-    let mut vm = Vm::new(Some(frontend), stress).map_err(|_| "not enough memory")?;
-    let run = |vm: &mut Vm| {
-        let access = crate::builtins::Access::ALL;
-        crate::builtins::open(vm, &crate::builtins::Settings { access, script_folder: None })?;
-        let table = vm.new_table(0, 0)?;
-        vm.set_field(vm.anchors.globals, "arg", table)?;
-        let main = vm.load_program(Arc::new(program), vm.anchors.globals.into())?;
-        vm.push(main)?;
-        for (index, argument) in arguments.iter().enumerate() {
-            let argument = vm.new_string(argument)?;
-            vm.raw_set(table, index, argument)?;
-            if index > 0 {
-                vm.push(argument)?;
-            }
-        }
-        vm.call_pushed(arguments.len() - 1)
-    };
-    let outcome = match run(&mut vm) {
-        Ok(_) => Ok(0),
-        Err(crate::error::Error::Stop(crate::error::Stop::Exit)) => Ok(vm.exit_status),
-        Err(error) => {
-            let lines =
-                vm.stack.levels().filter_map(|depth| vm.stack.activation(depth)?.prefix()).take(12);
-            let lines: Vec<_> =
-                lines.map(|line| String::from_utf8_lossy(&line).into_owned()).collect();
-            let message = vm
-                .error_value(error)
-                .as_string()
-                .map_or("(no message)".into(), |text| text.to_text());
-            Err(format!("{message}\n  at {}", lines.join("\n  at ")))
-        }
-    };
-    vm.close();
-    outcome
 }

@@ -1,55 +1,34 @@
 //! The `lang` command.
 
 use std::process::ExitCode;
-use std::sync::Arc;
 
-use lang_bytecode::{Dialect, Program, Verified, asm, file, verify};
-use lang_vm::{CompileError, Frontend};
+use lang::{Chunk, Engine, ErrorKind, Variadic};
 
-struct Compiler;
-
-impl Frontend for Compiler {
-    fn compile(
-        &self,
-        source: &[u8],
-        name: &[u8],
-        dialect: Dialect,
-    ) -> Result<Program, CompileError> {
-        lang_compiler::compile(source, &lang_compiler::Options::new(name, dialect)).map_err(
-            |errors| CompileError { message: errors.to_string(), detail: Box::new(errors) },
-        )
+fn run(engine: &mut Engine, arguments: &[String]) -> lang::Result<()> {
+    let table = engine.create_table()?;
+    for (index, argument) in arguments.iter().enumerate() {
+        table.set(engine, index, argument)?;
     }
-}
-
-fn read(path: &str) -> Result<Verified, Box<dyn std::error::Error>> {
-    let (mut bytes, name) = (std::fs::read(path)?, format!("@{path}"));
-    if file::is_bytecode(&bytes) {
-        return Ok(file::read(&bytes)?);
-    }
-    if path.ends_with(".lasm") {
-        return Ok(asm::assemble(&bytes, name.as_bytes())?);
-    }
-    if bytes.starts_with(b"#") {
-        bytes.splice(..0, *b"--");
-    }
-    let dialect = if path.ends_with(".lua") { Dialect::Lua } else { Dialect::Lang };
-    Ok(verify(Compiler.compile(&bytes, name.as_bytes(), dialect).map_err(|error| error.message)?)?)
-}
-
-fn run() -> Result<i32, Box<dyn std::error::Error>> {
-    let arguments: Vec<_> = std::env::args().skip(1).skip_while(|word| word == "run").collect();
-    let program = read(arguments.first().ok_or("usage: lang run FILE [ARGS...]")?)?;
-    let arguments: Vec<_> = arguments.into_iter().map(String::into_bytes).collect();
-    let stress = std::env::var_os("LANG_GC_STRESS").is_some();
-    Ok(lang_vm::run_main(Arc::new(Compiler), program, &arguments, stress)?)
+    engine.set_global("arg", table)?;
+    engine.load(Chunk::file(&arguments[0]))?.call(engine, Variadic(arguments[1..].to_vec()))
 }
 
 fn main() -> ExitCode {
-    run().map_or_else(
-        |error| {
-            eprintln!("error: {error}");
+    let arguments: Vec<_> = std::env::args().skip(1).skip_while(|word| word == "run").collect();
+    let Some(folder) = arguments.first().and_then(|path| std::path::Path::new(path).parent())
+    else {
+        eprintln!("usage: lang run FILE [ARGS...]");
+        return ExitCode::from(2);
+    };
+    let stress = std::env::var_os("LANG_GC_STRESS").is_some();
+    let builder = Engine::builder().all_libraries().script_folder(folder);
+    let mut engine = builder.collector_stress(stress).build();
+    match run(&mut engine, &arguments).map_err(|error| (error.kind(), error)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err((ErrorKind::Exit(status), _)) => ExitCode::from(status as u8),
+        Err((_, error)) => {
+            eprint!("{}", error.render());
             ExitCode::FAILURE
-        },
-        |status| ExitCode::from(status as u8),
-    )
+        }
+    }
 }

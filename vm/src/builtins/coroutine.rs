@@ -47,7 +47,8 @@ fn resume(call: &mut Call) -> Result<Return> {
     call.return_all(&[false.into(), refusal])
 }
 
-fn resume_wrapped(call: &mut Call) -> Result<Return> {
+/// Resumes the coroutine that is the function's upvalue, and passes its errors on.
+pub fn resume_wrapped(call: &mut Call) -> Result<Return> {
     let thread =
         call.upvalue(0).as_thread().ok_or_else(|| call.error("cannot resume dead coroutine"))?;
     match call.refusal_to_resume(thread) {

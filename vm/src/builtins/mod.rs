@@ -13,6 +13,7 @@ mod table;
 mod utf8;
 mod warnings;
 
+pub use coroutine::resume_wrapped;
 pub use settings::{Access, Settings};
 pub use warnings::warn;
 

@@ -1,7 +1,9 @@
 //! Drives a cycle through its phases, and decides how much to do when.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use super::pages::PAGE_BYTES;
-use super::{Heap, Marker};
+use super::{HEADROOM, Heap, Marker};
 
 /// A small heap may grow by this much between cycles, so that it is not marked over and over.
 pub(super) const SMALLEST_GROWTH: usize = 192 * 1024;
@@ -167,6 +169,9 @@ impl Heap {
         self.cycle.phase = Phase::Idle;
         self.strings.shrink();
         let survivors = self.cycle.survivors;
+        if survivors.saturating_add(HEADROOM) <= self.limit {
+            self.ceiling = self.limit;
+        }
         let growth =
             (survivors / 100).saturating_mul(self.pacing.pause.saturating_sub(100) as usize);
         let growth = if self.pacing.pause > 100 { growth.max(SMALLEST_GROWTH) } else { 0 };
@@ -175,10 +180,10 @@ impl Heap {
         self.space.spare.truncate(room / PAGE_BYTES + 4);
     }
 
-    /// Runs the destructors of freed userdata.
+    /// Runs the destructors of freed userdata. A panic in one has no caller to be reported to.
     pub fn drop_discarded(&mut self) {
         while let Some(data) = self.discarded.pop() {
-            drop(data);
+            catch_unwind(AssertUnwindSafe(|| drop(data))).ok();
         }
     }
 }

@@ -57,6 +57,9 @@ use crate::fuel::Fuel;
 use crate::table::Shapes;
 use crate::value::Value;
 
+/// What [`Heap::leave_headroom`] leaves.
+const HEADROOM: usize = 64 * 1024;
+
 /// Why memory was not given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum AllocationError {
@@ -84,6 +87,8 @@ pub struct Heap {
     /// Bytes that may be allocated before the collector takes its next step.
     credit: isize,
     limit: usize,
+    /// The limit, or a little more than the live data that a stopped run has left beyond it.
+    ceiling: usize,
     /// Every coroutine, so that the open upvalues of dead ones can be closed.
     threads: Vec<Gc<Thread>>,
     /// Objects with a finalizer, in the order in which they got it.
@@ -109,6 +114,7 @@ impl Heap {
             allocated: 0,
             credit: if stress { 0 } else { collector::SMALLEST_GROWTH as isize },
             limit: usize::MAX,
+            ceiling: usize::MAX,
             threads: Vec::new(),
             finalizable: Vec::new(),
             finalizer_queue: VecDeque::new(),
@@ -132,13 +138,25 @@ impl Heap {
     }
 
     pub fn set_limit(&mut self, bytes: usize) {
-        self.limit = bytes;
+        (self.limit, self.ceiling) = (bytes, bytes);
         self.fuel.interrupt();
+    }
+
+    /// Lets small scripts run although the live data is at or over the limit, so that one of them
+    /// can let go of it. This lasts until a cycle finds the data well below the limit again.
+    pub fn leave_headroom(&mut self) {
+        let live = self.bytes_in_use().min(self.limit.saturating_mul(2));
+        self.ceiling = self.limit.max(live.saturating_add(HEADROOM));
+    }
+
+    /// Whether the data is too much even without the free cells. Just after a cycle, all is live.
+    pub fn is_full(&self) -> bool {
+        self.bytes_in_use() > self.ceiling
     }
 
     /// Whether more than the limit is in use. Some of it may be garbage.
     pub fn is_over_limit(&self) -> bool {
-        self.allocated > self.limit
+        self.allocated > self.ceiling
     }
 
     /// Counts memory that is about to be taken.
@@ -148,7 +166,7 @@ impl Heap {
     pub fn charge(&mut self, bytes: usize) -> Allocation<()> {
         let total = self.allocated.checked_add(bytes).filter(|&total| total < isize::MAX as usize);
         let total = total.ok_or(AllocationError::Failed)?;
-        if total > self.limit {
+        if total > self.ceiling {
             if bytes > self.limit || total / 2 > self.limit {
                 return Err(AllocationError::OverLimit);
             }

@@ -143,5 +143,6 @@ impl Drop for Heap {
         // No object has this mark, so all are dead.
         self.fresh_mark = u8::MAX;
         self.sweep(usize::MAX);
+        self.drop_discarded();
     }
 }

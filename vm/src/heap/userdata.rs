@@ -53,6 +53,16 @@ impl Gc<Userdata> {
         heap.attach_metatable(self.into(), metatable);
     }
 
+    /// Changes how much memory the data counts as.
+    pub fn set_bytes(self, heap: &mut Heap, bytes: usize) -> Allocation<()> {
+        match bytes.checked_sub(self.charged.get()) {
+            Some(more) => heap.charge(more)?,
+            None => heap.refund(self.charged.get() - bytes),
+        }
+        self.charged.set(bytes);
+        Ok(())
+    }
+
     pub fn companion(self) -> Value {
         self.companion.get()
     }

@@ -50,11 +50,9 @@ impl Vm {
 
     /// Drops all frames and runs every finalizer, as the end of a program does. The limits still
     /// hold, and a stop skips the finalizers that are left.
-    pub fn close(&mut self) {
+    pub fn close(&mut self) -> Result<()> {
         self.abandon(Checkpoint::BOTTOM);
         self.heap.finalize_everything();
-        if self.run_finalizers().is_err() {
-            self.abandon(Checkpoint::BOTTOM);
-        }
+        self.run_finalizers()
     }
 }

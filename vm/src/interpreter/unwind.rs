@@ -160,6 +160,12 @@ impl Vm {
         Checkpoint { depth: self.stack.depth(), top: self.stack.top() - arguments - 1 }
     }
 
+    /// The state to go back to if something that starts now fails.
+    #[inline(always)]
+    pub fn checkpoint_here(&self) -> Checkpoint {
+        Checkpoint { depth: self.stack.depth(), top: self.stack.top() }
+    }
+
     /// Goes back to a checkpoint, and closes variables on the way. They get `error`, and the error
     /// of a `__close` replaces it. Gives the last error; only a stop escapes.
     pub fn recover(
@@ -202,7 +208,7 @@ impl Vm {
         function: Value,
         arguments: &[Value],
     ) -> Result<Result<Value, Value>> {
-        let checkpoint = Checkpoint { depth: self.stack.depth(), top: self.stack.top() };
+        let checkpoint = self.checkpoint_here();
         match self.call(function, arguments) {
             Ok(result) => Ok(Ok(result)),
             Err(error) if error.is_catchable() => {

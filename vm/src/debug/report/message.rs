@@ -21,6 +21,7 @@ impl Vm {
             Error::Stop(Stop::Time) => "the time limit is exceeded".into(),
             Error::Stop(Stop::Interrupt) => "interrupted".into(),
             Error::Stop(Stop::Exit) => format!("exit with status {}", self.exit_status),
+            Error::Stop(Stop::Panic) => self.host.panic_message.clone(),
             _ => self.error_value(error).as_string().map(Gc::to_text).unwrap_or_default(),
         }
     }

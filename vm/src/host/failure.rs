@@ -1,0 +1,148 @@
+//! Carries errors across the border, in both directions, without losing where they came from.
+
+use super::{Context, Error, ErrorKind, Value};
+use crate::error::{self, Stop};
+use crate::frontend::Subject;
+use crate::heap::AllocationError;
+use crate::interpreter::Checkpoint;
+use crate::value;
+
+/// An error on its way to one of the two doors.
+pub enum Failure {
+    /// The VM's, whose frames are still there.
+    Vm(Unreported),
+    Host(Error),
+}
+
+/// Keeps the VM's own type out of the signatures of public traits.
+pub struct Unreported(error::Error);
+
+pub type Outcome<T> = Result<T, Failure>;
+
+impl From<error::Error> for Failure {
+    fn from(error: error::Error) -> Failure {
+        Failure::Vm(Unreported(error))
+    }
+}
+
+impl From<AllocationError> for Failure {
+    fn from(error: AllocationError) -> Failure {
+        error::Error::from(error).into()
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        Failure::Host(error)
+    }
+}
+
+/// An error that a host function has returned, and the value that stands for it among scripts.
+pub(super) struct Passing {
+    error: Error,
+    thrown: Value,
+}
+
+impl Context {
+    /// Raises a host function's failure in the script that called it.
+    #[cold]
+    pub(super) fn throw(&mut self, failure: Failure) -> error::Error {
+        let error = match failure {
+            Failure::Vm(Unreported(error)) => return error,
+            Failure::Host(error) => error,
+        };
+        let raised = match error.value().map(|value| self.import(value)) {
+            Some(Ok(value)) => self.vm.raise(value),
+            Some(Err(Failure::Vm(Unreported(error)))) => error,
+            _ => self.vm.error(&error),
+        };
+        let thrown = self.export(self.vm.error_value(raised));
+        self.vm.host.passing = Some(Passing { error, thrown });
+        raised
+    }
+
+    /// Describes a failure, and takes the stack back to where the operation began.
+    #[cold]
+    pub(super) fn fail(&mut self, failure: Failure, checkpoint: Checkpoint) -> Error {
+        let raw = match failure {
+            Failure::Vm(Unreported(error)) => error,
+            Failure::Host(error) => {
+                self.vm.abandon(checkpoint);
+                return error;
+            }
+        };
+        if let error::Error::Stop(stop) = raw {
+            return self.stop(stop, checkpoint);
+        }
+        let thrown = self.vm.error_value(raw);
+        self.pinning(thrown, |context| {
+            let error = context.describe_raised(raw, thrown);
+            match context.vm.recover(checkpoint, Some(thrown)) {
+                Ok(Some(other)) if !is_same(other, thrown) => {
+                    // A `__close` has replaced the error. Its own frames are gone by now.
+                    let raw = context.vm.raise(other);
+                    context.fail(raw.into(), checkpoint)
+                }
+                Ok(_) => error,
+                Err(stop) => context.fail(stop.into(), checkpoint),
+            }
+        })
+    }
+
+    fn describe_raised(&mut self, raw: error::Error, thrown: value::Value) -> Error {
+        let value = self.export(thrown);
+        let origin =
+            self.vm.host.passing.take().filter(|passing| match (&passing.thrown, &value) {
+                // A coroutine adds a position to a message that leaves it.
+                (Value::String(passed), Value::String(text)) => text.ends_with(passed),
+                (passed, value) => passed == value,
+            });
+        match origin.map(|passing| passing.error) {
+            // It was described further in, where there was more to see.
+            Some(error) if error.value() == Some(&value) => error,
+            Some(error) => self.describe(raw, error.kind_in_caller()).raising(value).after(&error),
+            None if raw == error::Error::OutOfMemory => self.describe(raw, ErrorKind::OutOfMemory),
+            None => self.describe(raw, ErrorKind::Runtime).raising(value),
+        }
+    }
+
+    fn stop(&mut self, stop: Stop, checkpoint: Checkpoint) -> Error {
+        let kind = match stop {
+            Stop::Memory => ErrorKind::MemoryLimit,
+            Stop::Steps => ErrorKind::StepLimit,
+            Stop::Time => ErrorKind::TimeLimit,
+            Stop::Interrupt => ErrorKind::Interrupted,
+            Stop::Exit => ErrorKind::Exit(self.vm.exit_status),
+            Stop::Panic => ErrorKind::Panic,
+        };
+        let known = self.vm.host.stop.take().map(|(_, error)| error);
+        let error = known.unwrap_or_else(|| self.describe(error::Error::Stop(stop), kind));
+        self.vm.abandon(checkpoint);
+        self.vm.host.stop = Some((stop, error.clone()));
+        if self.vm.host.depth == 1 {
+            self.end_limits(stop);
+        }
+        error
+    }
+
+    fn describe(&mut self, raw: error::Error, kind: ErrorKind) -> Error {
+        let report = self.vm.report(raw);
+        self.vm.charge(self.vm.stack.depth() / 4).ok();
+        let text = report.place.as_ref().and_then(|place| self.vm.host.texts.find(&place.source));
+        let error = Error::of_report(kind, &report, text);
+        self.explained(error, Subject::Report(&report))
+    }
+
+    /// Lets the frontend add its fuller account to an error.
+    pub(super) fn explained(&self, error: Error, subject: Subject) -> Error {
+        let Some(frontend) = &self.vm.frontend else { return error };
+        error.explained_by(
+            frontend.explain(subject, &|source| self.vm.host.texts.find(source).cloned()),
+        )
+    }
+}
+
+/// Identity, under which NaN is itself.
+fn is_same(left: value::Value, right: value::Value) -> bool {
+    left.raw_equals(right) || (left.tag(), left.bits()) == (right.tag(), right.bits())
+}

@@ -1,0 +1,180 @@
+//! The limits as the host sets them, and what a run does with them as it starts and ends.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::failure::Outcome;
+use super::{Context, Result};
+use crate::error::{self, Stop};
+
+/// What each run is given.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Allowance {
+    pub steps: Option<u64>,
+    pub time: Option<Duration>,
+}
+
+/// Ends an engine's run from any thread, with [`ErrorKind::Interrupted`](super::ErrorKind).
+///
+/// ```
+/// # use lang::{Engine, ErrorKind};
+/// let mut engine = Engine::new();
+/// let interrupter = engine.interrupter();
+/// std::thread::spawn(move || interrupter.interrupt());
+/// assert_eq!(engine.run("while true do end").unwrap_err().kind(), ErrorKind::Interrupted);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Interrupter(Arc<AtomicBool>);
+
+impl Interrupter {
+    /// Ends the run that is under way, or else the next one. A signal handler may call this.
+    ///
+    /// ```
+    /// # let mut engine = lang::Engine::new();
+    /// engine.interrupter().interrupt();
+    /// assert!(engine.run("").is_err() && engine.run("").is_ok());
+    /// ```
+    pub fn interrupt(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Takes back an interrupt that has not ended a run yet.
+    ///
+    /// ```
+    /// # let mut engine = lang::Engine::new();
+    /// let interrupter = engine.interrupter();
+    /// interrupter.interrupt();
+    /// interrupter.cancel();
+    /// assert!(engine.run("").is_ok());
+    /// ```
+    pub fn cancel(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+}
+
+impl Context {
+    /// Changes or lifts the limit of [`Builder::max_memory`](super::Builder::max_memory).
+    ///
+    /// ```
+    /// # let mut engine = lang::Engine::new();
+    /// engine.set_max_memory(Some(1 << 20));
+    /// assert!(engine.run("local text = ('x'):rep(2 << 20)").is_err());
+    /// ```
+    pub fn set_max_memory(&mut self, bytes: Option<usize>) {
+        self.vm.heap.set_limit(bytes.unwrap_or(usize::MAX));
+    }
+
+    /// Changes or lifts the limit of [`Builder::max_steps`](super::Builder::max_steps), from the
+    /// next run on.
+    ///
+    /// ```
+    /// # let mut engine = lang::Engine::new();
+    /// engine.set_max_steps(Some(100));
+    /// assert!(engine.run("for i = 1, 1000 do end").is_err());
+    /// ```
+    pub fn set_max_steps(&mut self, steps: Option<u64>) {
+        self.vm.host.allowance.steps = steps;
+    }
+
+    /// Changes or lifts the limit of [`Builder::timeout`](super::Builder::timeout), from the next
+    /// run on.
+    ///
+    /// ```
+    /// # let mut engine = lang::Engine::new();
+    /// engine.set_timeout(Some(std::time::Duration::from_millis(5)));
+    /// assert!(engine.run("repeat until false").is_err());
+    /// ```
+    pub fn set_timeout(&mut self, time: Option<Duration>) {
+        self.vm.host.allowance.time = time;
+    }
+
+    /// A way to end this engine's runs from another thread.
+    ///
+    /// ```
+    /// # let mut engine = lang::Engine::new();
+    /// let interrupter = engine.interrupter();
+    /// engine.register("give_up", move |_, ()| Ok(interrupter.interrupt()))?;
+    /// assert!(engine.run("give_up() while true do end").is_err());
+    /// # Ok::<(), lang::Error>(())
+    /// ```
+    pub fn interrupter(&self) -> Interrupter {
+        Interrupter(self.vm.limits.interrupt.clone())
+    }
+
+    /// The bytes that the engine's values take, garbage that has not been collected included.
+    ///
+    /// ```
+    /// # let mut engine = lang::Engine::new();
+    /// engine.run("text = ('x'):rep(1000000)")?;
+    /// assert!(engine.memory_in_use() > 1_000_000);
+    /// # Ok::<(), lang::Error>(())
+    /// ```
+    pub fn memory_in_use(&self) -> usize {
+        self.vm.heap.bytes_in_use()
+    }
+
+    /// Frees all that neither a script nor a handle can reach, and runs its finalizers.
+    ///
+    /// ```
+    /// # let mut engine = lang::Engine::new();
+    /// engine.run("local text = ('x'):rep(1000000)")?;
+    /// engine.collect_garbage()?;
+    /// assert!(engine.memory_in_use() < 1_000_000);
+    /// # Ok::<(), lang::Error>(())
+    /// ```
+    pub fn collect_garbage(&mut self) -> Result<()> {
+        self.protect(|context| {
+            context.vm.with_roots(|heap, roots| heap.collect(roots));
+            Ok(context.vm.run_finalizers()?)
+        })
+    }
+
+    #[inline]
+    pub(super) fn start_limits(&mut self) {
+        let (limits, allowance) = (&self.vm.limits, self.vm.host.allowance);
+        let was_limited = limits.steps.is_some() || limits.deadline.is_some();
+        if was_limited
+            || allowance != Allowance::default()
+            || limits.interrupt.load(Ordering::Relaxed)
+        {
+            self.vm.edit_limits(|limits| {
+                limits.steps = allowance.steps;
+                limits.deadline = allowance.time.and_then(|time| Instant::now().checked_add(time));
+            });
+        }
+    }
+
+    /// Makes the engine usable again after a stop.
+    pub(super) fn end_limits(&mut self, stop: Stop) {
+        self.vm.host.was_cut_short = !matches!(stop, Stop::Exit | Stop::Panic);
+        match stop {
+            Stop::Interrupt => self.interrupter().cancel(),
+            Stop::Memory => {
+                self.vm.with_roots(|heap, roots| heap.collect(roots));
+                self.vm.heap.leave_headroom();
+            }
+            _ => {}
+        }
+    }
+
+    /// Starts counting copies afresh, unless this is part of a larger conversion.
+    #[inline(always)]
+    pub(super) fn start_conversion(&mut self) {
+        if self.vm.host.conversions == 0 {
+            self.vm.host.copied = 0;
+        }
+    }
+
+    /// Counts bytes that are copied out of the VM. A table may hold the same string or table a
+    /// million times, so a copy can be far larger than what it is made from.
+    #[inline]
+    pub(super) fn count_copy(&mut self, bytes: usize) -> Outcome<()> {
+        self.vm.host.copied = self.vm.host.copied.saturating_add(bytes);
+        if self.vm.host.copied > self.vm.heap.limit() {
+            return Err(error::Error::Stop(Stop::Memory).into());
+        }
+        self.vm.charge(1)?;
+        Ok(self.vm.charge_bytes(bytes)?)
+    }
+}
