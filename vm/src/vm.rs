@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use lang_bytecode::{FunctionId, Verified};
 
+use crate::builtins::Generator;
 use crate::error::{Culprit, Result};
 use crate::frontend::Frontend;
 use crate::heap::{Allocation, Closure, Gc, Heap, Marker, Roots, Status, Thread};
@@ -54,6 +55,8 @@ pub struct Vm {
     /// An empty buffer for the next string that is built.
     pub scratch: Vec<u8>,
     pub host: HostState,
+    /// The state of `math.random`.
+    pub random: Generator,
     states: Vec<Box<dyn Any + Send>>,
 }
 
@@ -110,6 +113,7 @@ impl Vm {
             is_finalizing: false,
             scratch: Vec::new(),
             host: HostState::default(),
+            random: Generator::default(),
             states: Vec::new(),
         }))
     }

@@ -14,6 +14,7 @@ mod utf8;
 mod warnings;
 
 pub use coroutine::resume_wrapped;
+pub use math::Generator;
 pub use settings::{Access, Settings};
 pub use warnings::warn;
 

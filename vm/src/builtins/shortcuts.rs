@@ -77,6 +77,7 @@ const SHORTCUTS: &[(&str, &[(&str, Entry)])] = &[
             ("floor", entry!(round::<false>)),
             ("max", entry!(extreme::<true>)),
             ("min", entry!(extreme::<false>)),
+            ("random", entry!(random)),
             ("sin", entry!(|_, arguments| one(float(arguments)?.sin()))),
             ("sqrt", entry!(|_, arguments| one(float(arguments)?.sqrt()))),
         ],
@@ -251,6 +252,16 @@ fn extreme<const LARGEST: bool>(_: &mut Vm, arguments: Arguments) -> Option<Resu
     match (left.get().kind(), right.get().kind()) {
         (Kind::Integer(left), Kind::Integer(right)) => best::<_, LARGEST>(left, right),
         (Kind::Float(left), Kind::Float(right)) => best::<_, LARGEST>(left, right),
+        _ => None,
+    }
+}
+
+#[inline(always)]
+fn random(vm: &mut Vm, arguments: Arguments) -> Option<Results> {
+    match arguments {
+        [] => one(vm.random.fraction()),
+        [high] => one(vm.random.between(1, high.get().as_integer()?)?),
+        [low, high] => one(vm.random.between(low.get().as_integer()?, high.get().as_integer()?)?),
         _ => None,
     }
 }

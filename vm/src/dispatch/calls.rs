@@ -84,6 +84,39 @@ impl Context<'_> {
     }
 }
 
+/// Pushes a boundary frame, and above it the frame of a script that Rust code calls. If anything is
+/// unusual it gives false, and pushes nothing.
+#[inline(always)]
+pub fn enter_from_rust(vm: &mut Vm, function: Value, arguments: &[Value]) -> bool {
+    let Some(closure) = function.as_closure() else { return false };
+    let (signature, slot) = (closure.prototype.signature.get(), vm.stack.top_slot());
+    let base = slot.up(1);
+    let is_usual = signature.takes_at_most(arguments.len())
+        && vm.stack.reaches(base.at_bytes(signature.frame_bytes().max(size_of_val(arguments))))
+        && vm.stack.has_frames(2)
+        && !vm.stack.is_hooked()
+        && !vm.heap.fuel.burn();
+    if is_usual {
+        // SAFETY: the closure is linked, there is room for the values and for both frames, and each
+        // frame gets its cursor.
+        unsafe {
+            slot.cell().set(function);
+            base.cells(arguments.len())
+                .iter()
+                .zip(arguments)
+                .for_each(|(cell, &value)| cell.set(value));
+            vm.stack.enter(vm.stack.frame().cursor(), slot, Role::Boundary);
+            vm.stack.enter(
+                Cursor::WAITING,
+                base,
+                Role::Script { closure, shift: 0, is_tail_call: false },
+            );
+        }
+        vm.stack.set_cursor(signature.entry);
+    }
+    is_usual
+}
+
 /// Calls a closure that has other parameters than there are arguments.
 #[cold]
 #[inline(never)]

@@ -37,6 +37,7 @@ mod returns;
 mod sources;
 mod variables;
 
+pub use calls::enter_from_rust;
 use context::{Context, Exit, Next, Step};
 pub use entries::{Entry, Results, Shortcut};
 pub use link::link;

@@ -5,7 +5,7 @@
 //!
 //! Nothing here calls a function and waits for it. To call, it pushes a frame and returns to the
 //! loop in [`Vm::run`]; the frame's [`Role`] says how to go on when the results are there. Only
-//! [`Vm::call_pushed`], which built-ins and the host use, starts a loop within a loop.
+//! [`Vm::call`] and [`Vm::call_pushed`], which built-ins and the host use, start a loop within a loop.
 
 mod access;
 mod calls;
@@ -28,6 +28,7 @@ use crate::dispatch;
 use crate::error::Result;
 use crate::heap::{Gc, Thread};
 use crate::stack::Role;
+use crate::value::Value;
 use crate::vm::Vm;
 
 /// How deeply Rust code and scripts may call each other. It keeps the Rust stack below 2 MiB.
@@ -55,23 +56,59 @@ impl Vm {
         if self.heap.fuel.burn() {
             self.safepoint()?;
         }
-        let floor = Floor { thread: self.anchors.thread, depth: self.stack.depth() };
+        self.await_return(self.stack.depth(), |vm| vm.begin_call(function, arguments))?;
+        self.stack.set_top(function + self.stack.results);
+        Ok(self.stack.results)
+    }
+
+    /// Calls a function for its first result. The collector may run.
+    #[inline(always)]
+    pub fn call(&mut self, function: Value, arguments: &[Value]) -> Result<Value> {
+        let (top, boundary) = (self.stack.top(), self.stack.depth() + 1);
+        if self.nesting >= MAX_NESTING || !dispatch::enter_from_rust(self, function, arguments) {
+            return self.push_and_call(function, arguments);
+        }
+        self.await_return(boundary, dispatch::run)?;
+        self.stack.set_top(top);
+        Ok(self.stack.get(top))
+    }
+
+    #[inline(never)]
+    fn push_and_call(&mut self, function: Value, arguments: &[Value]) -> Result<Value> {
+        self.push(function)?;
+        self.push_all(arguments)?;
+        self.call_for_one(arguments.len())
+    }
+
+    /// Lets `start` begin the call above the boundary frame at `depth`, runs it to its end, and
+    /// pops that frame.
+    #[inline(always)]
+    fn await_return(
+        &mut self,
+        depth: usize,
+        start: impl FnOnce(&mut Vm) -> Result<()>,
+    ) -> Result<()> {
+        let floor = Floor { thread: self.anchors.thread, depth };
         self.nesting += 1;
         self.stack.boundaries += 1;
-        let mut outcome = self.begin_call(function, arguments).and_then(|()| self.run());
-        while let Err(error) = outcome {
-            if let Err(uncaught) = self.unwind(error, floor) {
-                outcome = Err(uncaught);
-                break;
-            }
-            outcome = self.run();
+        let mut outcome = start(self);
+        if outcome.is_err() || !matches!(self.stack.frame().role(), Role::Boundary) {
+            outcome = self.run_down_to(floor, outcome);
         }
         self.nesting -= 1;
         self.stack.boundaries -= 1;
-        outcome?;
-        self.stack.pop_frame();
-        self.stack.set_top(function + self.stack.results);
-        Ok(self.stack.results)
+        outcome.map(|()| self.stack.pop_frame())
+    }
+
+    /// Runs, and hands errors to their catchers, until a return or an error reaches the floor.
+    #[inline(never)]
+    fn run_down_to(&mut self, floor: Floor, so_far: Result<()>) -> Result<()> {
+        let mut outcome = so_far.and_then(|()| self.run());
+        while let Err(error) = outcome {
+            self.unwind(error, floor)?;
+            outcome = self.run();
+        }
+        Ok(())
     }
 
     /// Runs until a return reaches a boundary, or something fails.

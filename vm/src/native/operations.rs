@@ -106,15 +106,7 @@ impl Vm {
         self.set_field(registry, name, table).map(|()| table)
     }
 
-    /// Calls a function for its first result. The collector may run.
-    #[inline]
-    pub fn call(&mut self, function: Value, arguments: &[Value]) -> Result<Value> {
-        self.push(function)?;
-        self.push_all(arguments)?;
-        self.call_for_one(arguments.len())
-    }
-
-    /// The same for a function that is under its `arguments` on top.
+    /// As [`Vm::call`], for a function that is under its `arguments` on top.
     #[inline]
     pub fn call_for_one(&mut self, arguments: usize) -> Result<Value> {
         let top = self.stack.top() - arguments - 1;

@@ -54,6 +54,12 @@ impl Stack {
         Registers(self.frame().base)
     }
 
+    /// The first free slot, while the innermost frame is not a script's.
+    #[inline(always)]
+    pub fn top_slot(&self) -> Registers {
+        Registers(self.slot(self.top))
+    }
+
     #[inline(always)]
     pub fn index_at(&self, slot: Registers) -> usize {
         self.index_of(slot.0)

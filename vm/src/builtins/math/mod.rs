@@ -6,6 +6,8 @@ use std::f64::consts::PI;
 
 use lang_bytecode::number;
 
+pub use random::Generator;
+
 use super::new_library;
 use crate::error::Result;
 use crate::native::{Call, Return};

@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use crate::error::Result;
 use crate::native::{Call, Return};
 
-struct Generator([u64; 4]);
+pub struct Generator([u64; 4]);
 
 impl Default for Generator {
     fn default() -> Generator {
@@ -36,14 +36,22 @@ impl Generator {
         b.wrapping_mul(5).rotate_left(7).wrapping_mul(9)
     }
 
-    /// A number in `0..=most`. Drawing again, rather than dividing, keeps each equally likely.
+    /// A float from 0 up to, but not including, 1.
     #[inline(always)]
-    fn up_to(&mut self, most: u64) -> u64 {
-        let mask = u64::MAX.checked_shr(most.leading_zeros()).unwrap_or(0);
+    pub fn fraction(&mut self) -> f64 {
+        (self.next() >> (u64::BITS - f64::MANTISSA_DIGITS)) as f64 * (f64::EPSILON / 2.0)
+    }
+
+    /// An integer in `low..=high`, unless that is empty. Drawing again, rather than dividing, keeps
+    /// each equally likely.
+    #[inline(always)]
+    pub fn between(&mut self, low: i64, high: i64) -> Option<i64> {
+        let span = (low <= high).then(|| high.abs_diff(low))?;
+        let mask = u64::MAX.checked_shr(span.leading_zeros()).unwrap_or(0);
         loop {
-            let candidate = self.next() & mask;
-            if candidate <= most {
-                return candidate;
+            let offset = self.next() & mask;
+            if offset <= span {
+                return Some(low.wrapping_add_unsigned(offset));
             }
         }
     }
@@ -51,21 +59,16 @@ impl Generator {
 
 pub fn random(call: &mut Call) -> Result<Return> {
     let (low, high) = match call.count() {
-        0 => {
-            let bits = call.state::<Generator>().next() >> (u64::BITS - f64::MANTISSA_DIGITS);
-            return Return::one(bits as f64 * (f64::EPSILON / 2.0));
-        }
+        0 => return Return::one(call.random.fraction()),
         1 => match call.integer(1)? {
-            0 => return Return::one(call.state::<Generator>().next() as i64),
+            0 => return Return::one(call.random.next() as i64),
             high => (1, high),
         },
         2 => (call.integer(1)?, call.integer(2)?),
         _ => return Err(call.error("wrong number of arguments")),
     };
-    if low > high {
-        return Err(call.argument_error(1, "interval is empty"));
-    }
-    Return::one(low.wrapping_add_unsigned(call.state::<Generator>().up_to(high.abs_diff(low))))
+    let drawn = call.random.between(low, high);
+    Return::one(drawn.ok_or_else(|| call.argument_error(1, "interval is empty"))?)
 }
 
 pub fn seed(call: &mut Call) -> Result<Return> {
@@ -74,6 +77,6 @@ pub fn seed(call: &mut Call) -> Result<Return> {
     } else {
         [call.integer(1)?, call.integer_or(2, 0)?]
     };
-    *call.state() = Generator::new(seed);
+    call.random = Generator::new(seed);
     call.return_all(&seed.map(Into::into))
 }

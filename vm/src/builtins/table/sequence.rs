@@ -92,7 +92,7 @@ impl Sequence {
     }
 
     /// Lets `reorder` move the values of the cells about. It must add no object.
-    #[inline]
+    #[inline(always)]
     pub fn rearrange(self, heap: &mut Heap, reorder: impl FnOnce(&mut [Value])) {
         match self {
             Sequence::Table(table) => table.rearrange(heap, reorder),

@@ -7,6 +7,10 @@
 //! A comparison can run any code, so nothing is assumed across one: each item is read when it is
 //! needed, and each scan checks its own bounds.
 
+use std::cmp::Ordering;
+
+use lang_bytecode::number;
+
 use super::Sequence;
 use crate::error::{Error, Result};
 use crate::value::Value;
@@ -126,7 +130,13 @@ impl Sorter<'_> {
     fn is_less(&mut self, left: Value, right: Value) -> Result<bool> {
         match self.order {
             Some(order) => Ok(self.vm.call(order, &[left, right])?.is_truthy()),
-            None => self.vm.charge(1).and_then(|()| self.vm.less_than(left, right)),
+            None => {
+                self.vm.charge(1)?;
+                match left.as_number().zip(right.as_number()) {
+                    Some((left, right)) => Ok(number::compare(left, right) == Some(Ordering::Less)),
+                    None => self.vm.less_than(left, right),
+                }
+            }
         }
     }
 
