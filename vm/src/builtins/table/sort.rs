@@ -18,7 +18,23 @@ use crate::vm::Vm;
 
 /// Sorts the items `1..=length`. The sequence and `order` must be on the stack.
 pub fn sort(vm: &mut Vm, sequence: Sequence, length: i64, order: Option<Value>) -> Result<()> {
-    Sorter { vm, sequence, order }.quicksort(1, length, 4 * length.ilog2() + 16)
+    let mut sorter = Sorter { vm, sequence, order };
+    // The ranges wait in a list, since a comparison may sort in turn and the Rust stack is small.
+    let mut waiting = vec![(1, length, 4 * length.ilog2() + 16)];
+    while let Some((low, high, splits_left)) = waiting.pop() {
+        if splits_left == 0 {
+            sorter.heapsort(low, high)?;
+        } else if let Some(pivot) = sorter.split(low, high)? {
+            let mut sides = [(low, pivot - 1), (pivot + 1, high)];
+            // The shorter side goes on top, which keeps the list short.
+            if pivot - low < high - pivot {
+                sides.reverse();
+            }
+            let unsorted = sides.into_iter().filter(|(low, high)| low < high);
+            waiting.extend(unsorted.map(|(low, high)| (low, high, splits_left - 1)));
+        }
+    }
+    Ok(())
 }
 
 struct Sorter<'vm> {
@@ -28,28 +44,14 @@ struct Sorter<'vm> {
 }
 
 impl Sorter<'_> {
-    /// Sorts `low..=high`, splitting it at most `splits` times along any path.
-    fn quicksort(&mut self, low: i64, high: i64, splits: u32) -> Result<()> {
-        if low >= high {
-            return Ok(());
-        }
-        if splits == 0 {
-            return self.heapsort(low, high);
-        }
+    /// Sorts a range of two or three items. A longer one is partitioned, and this gives the pivot.
+    fn split(&mut self, low: i64, high: i64) -> Result<Option<i64>> {
         let middle = low.midpoint(high);
         self.put_in_order(low, high)?;
         if middle > low && !self.put_in_order(low, middle)? {
             self.put_in_order(middle, high)?;
         }
-        if high - low < 3 {
-            return Ok(());
-        }
-        let pivot = self.partition(low, middle, high)?;
-        let mut sides = [(low, pivot - 1), (pivot + 1, high)];
-        if pivot - low >= high - pivot {
-            sides.reverse();
-        }
-        sides.into_iter().try_for_each(|(low, high)| self.quicksort(low, high, splits - 1))
+        (high - low >= 3).then(|| self.partition(low, middle, high)).transpose()
     }
 
     /// Splits a range around its middle item, and gives the index where that ends up.
