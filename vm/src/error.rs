@@ -118,6 +118,18 @@ impl Vm {
         }
     }
 
+    /// Ends the program with a status.
+    pub fn exit(&mut self, status: i32) -> Error {
+        self.exit_status = status;
+        Error::Stop(Stop::Exit)
+    }
+
+    /// The same, and no finalizer runs when the VM closes.
+    pub fn exit_at_once(&mut self, status: i32) -> Error {
+        self.skips_finalizers = true;
+        self.exit(status)
+    }
+
     /// What a script that catches `error` gets.
     pub fn error_value(&self, error: Error) -> Value {
         match error {

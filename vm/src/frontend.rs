@@ -10,8 +10,6 @@ use crate::debug::Report;
 use crate::stack::Stack;
 use crate::vm::Vm;
 
-pub(crate) const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
-
 /// Why source text did not compile.
 #[derive(Debug)]
 pub struct CompileError {
@@ -47,16 +45,6 @@ pub trait Frontend: Send + Sync {
         chunk_name: &[u8],
         dialect: Dialect,
     ) -> Result<Program, CompileError>;
-
-    /// Turns the bytes of a source file into the text that [`compile`](Self::compile) reads, or says
-    /// why they are not text. It is not given bytecode. A first line that starts with `#` may stay:
-    /// the VM blanks it. By default the bytes only lose a UTF-8 byte order mark.
-    fn decode(&self, mut bytes: Vec<u8>) -> Result<Vec<u8>, String> {
-        if bytes.starts_with(BYTE_ORDER_MARK) {
-            bytes.drain(..BYTE_ORDER_MARK.len());
-        }
-        Ok(bytes)
-    }
 
     /// Gathers what it takes to show a failure with its source.
     fn explain(&self, subject: Subject, texts: TextFinder) -> Rendering;

@@ -18,8 +18,10 @@ mod host;
 mod interpreter;
 mod limits;
 mod native;
+mod platform;
 #[allow(unsafe_code)]
 mod stack;
+mod streams;
 #[allow(unsafe_code)]
 mod table;
 mod translate;
@@ -36,6 +38,7 @@ pub use host::{
 /// What the `lang` crate needs to add its compiler. None of it is part of the stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::builtins::{find_module, search_path};
     pub use crate::debug::{Link, Place, Report};
     pub use crate::frontend::{CompileError, Frontend, Rendering, Subject, TextFinder};
     pub use crate::host::FrontendSettings;

@@ -13,6 +13,7 @@ use crate::host::{Held, HostState};
 use crate::interpreter::Names;
 use crate::limits::Limits;
 use crate::stack::Stack;
+use crate::streams::Streams;
 use crate::table::{Table, Template};
 use crate::value::{Tag, Value};
 
@@ -31,6 +32,8 @@ pub struct Anchors {
     /// The functions that `pairs` and `ipairs` give, which loops run without calling.
     pub next: Value,
     pub next_in_sequence: Value,
+    /// The files that `io.read` and `io.write` use.
+    pub default_files: [Value; 2],
     /// The values that the host holds.
     pub held: Held,
 }
@@ -46,7 +49,10 @@ pub struct Vm {
     pub limits: Limits,
     pub frontend: Option<Arc<dyn Frontend>>,
     pub culprit: Option<Culprit>,
+    pub streams: Streams,
     pub exit_status: i32,
+    /// Whether the program has asked to end without running its finalizers.
+    pub skips_finalizers: bool,
     /// Set by a handler that returns to the interpreter's loop.
     pub stopped: Option<Result<()>>,
     /// How many calls from Rust are under way, on all threads.
@@ -76,7 +82,8 @@ impl Roots for VmRoots<'_> {
         std::iter::successors(Some(anchors.thread), |thread| thread.resumer.get())
             .for_each(|thread| marker.mark(thread));
         let values = [anchors.thrown, anchors.next, anchors.next_in_sequence];
-        values.iter().chain(anchors.held.roots()).for_each(|&value| marker.mark_value(value));
+        let values = values.iter().chain(&anchors.default_files).chain(anchors.held.roots());
+        values.for_each(|&value| marker.mark_value(value));
         marker.scan_stack(self.stack)
     }
 }
@@ -97,6 +104,7 @@ impl Vm {
             thrown: Value::NIL,
             next: Value::NIL,
             next_in_sequence: Value::NIL,
+            default_files: [Value::NIL; 2],
             held: Held::default(),
         };
         Ok(Box::new(Vm {
@@ -107,7 +115,9 @@ impl Vm {
             limits: Limits::default(),
             frontend,
             culprit: None,
+            streams: Streams::default(),
             exit_status: 0,
+            skips_finalizers: false,
             stopped: None,
             nesting: 0,
             is_finalizing: false,
@@ -158,6 +168,7 @@ impl Vm {
         program: Arc<Verified>,
         environment: Value,
     ) -> Result<Gc<Closure>> {
+        crate::builtins::register_bundle(self, program.program())?;
         let unit = self.heap.new_unit(program)?;
         let prototype = unit.prototype(&mut self.heap, FunctionId::ENTRY)?;
         let mut first = Some(environment);

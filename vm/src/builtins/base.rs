@@ -1,7 +1,5 @@
 //! The global functions that belong to the language itself.
 
-use std::io::Write;
-
 use super::{collector, publish, warnings};
 use crate::error::{Error, Result};
 use crate::interpreter::Event;
@@ -25,7 +23,6 @@ pub fn open(vm: &mut Vm) -> Result<()> {
             ("next", next),
             ("pairs", pairs),
             ("pcall", pcall),
-            ("print", print),
             ("rawequal", raw_equal),
             ("rawget", raw_get),
             ("rawlen", raw_length),
@@ -42,18 +39,6 @@ pub fn open(vm: &mut Vm) -> Result<()> {
     vm.anchors.next = vm.get_field(globals, "next")?;
     vm.anchors.next_in_sequence = vm.new_function(next_in_sequence, &[])?;
     Ok(())
-}
-
-fn print(call: &mut Call) -> Result<Return> {
-    let mut line = Vec::new();
-    for position in 1..=call.count() {
-        let value = call.argument(position);
-        line.extend_from_slice(if position > 1 { b"\t" } else { b"" });
-        line.extend_from_slice(call.to_string(value)?.bytes());
-    }
-    line.push(b'\n');
-    std::io::stdout().write_all(&line).map_err(|error| call.error(error))?;
-    Ok(Return::Nothing)
 }
 
 fn assert(call: &mut Call) -> Result<Return> {

@@ -2,10 +2,16 @@
 
 mod array;
 mod base;
+mod chunk;
 mod collector;
 mod coroutine;
 mod debug;
+mod io;
+mod load;
 mod math;
+mod os;
+mod outcome;
+mod package;
 mod settings;
 mod shortcuts;
 mod string;
@@ -15,6 +21,7 @@ mod warnings;
 
 pub use coroutine::resume_wrapped;
 pub use math::Generator;
+pub use package::{add_module, find_module, register_bundle, search_path};
 pub use settings::{Access, Settings};
 pub use warnings::warn;
 
@@ -30,7 +37,11 @@ pub const LOADED: &str = "_LOADED";
 /// Opens the libraries, as far as the settings allow.
 pub fn open(vm: &mut Vm, settings: &Settings) -> Result<()> {
     base::open(vm)?;
+    load::open(vm, settings.access)?;
+    package::open(vm, settings)?;
     coroutine::open(vm)?;
+    io::open(vm, settings.access)?;
+    os::open(vm, settings.access)?;
     table::open(vm)?;
     array::open(vm)?;
     math::open(vm)?;

@@ -1,7 +1,5 @@
 //! `warn`, and the warnings that the VM itself gives.
 
-use std::io::Write;
-
 use crate::error::Result;
 use crate::native::{Call, Return};
 use crate::vm::Vm;
@@ -15,8 +13,7 @@ struct Warnings {
 /// Writes a warning to standard error, if warnings are on.
 pub fn warn(vm: &mut Vm, message: &[u8]) {
     if vm.state::<Warnings>().are_on {
-        // There is nowhere to report a warning that cannot be written.
-        std::io::stderr().write_all(&[b"Lua warning: ", message, b"\n"].concat()).ok();
+        vm.streams.write_error(&[b"Lua warning: ", message, b"\n"].concat());
     }
 }
 

@@ -23,10 +23,7 @@ impl Vm {
                 self.stack.set(first + 1, subject);
                 second
             }
-            Opcode::Halt => {
-                self.exit_status = 0;
-                return Err(Error::Stop(Stop::Exit));
-            }
+            Opcode::Halt => return Err(self.exit(0)),
             Opcode::GetElement => {
                 let (array, index) = self.element_operands(mnemonic, subject, second)?;
                 self.stack.set(first + 1, array.at(index));

@@ -52,6 +52,9 @@ impl Vm {
     /// hold, and a stop skips the finalizers that are left.
     pub fn close(&mut self) -> Result<()> {
         self.abandon(Checkpoint::BOTTOM);
+        if self.skips_finalizers {
+            return Ok(());
+        }
         self.heap.finalize_everything();
         self.run_finalizers()
     }

@@ -114,6 +114,21 @@ impl<'vm> Call<'vm> {
         Ok(())
     }
 
+    /// Pushes a value, which counts as an argument from now on.
+    pub fn add_argument(&mut self, value: Value) -> Result<()> {
+        self.push(value)?;
+        self.count = self.slot_count();
+        Ok(())
+    }
+
+    /// Makes the function's upvalues from index `first` on its only arguments.
+    #[inline]
+    pub fn replace_arguments_with_upvalues(&mut self, first: usize) -> Result<()> {
+        self.set_slot_count(0)?;
+        let Some(native) = self.stack.get(self.base - 1).as_native() else { return Ok(()) };
+        native.upvalues()[first..].iter().try_for_each(|cell| self.add_argument(cell.get()))
+    }
+
     /// One of the values that the function was made with. Indices count from 0.
     #[inline(always)]
     pub fn upvalue(&self, index: usize) -> Value {

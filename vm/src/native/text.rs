@@ -111,6 +111,10 @@ impl Text {
         self.reserve(count).map(|()| self.bytes.resize(self.bytes.len() + count, byte))
     }
 
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.bytes
+    }
+
     /// Makes the string.
     #[inline]
     pub fn finish(self, vm: &mut Vm) -> Result<Value> {

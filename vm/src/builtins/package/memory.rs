@@ -1,0 +1,68 @@
+//! The searcher for modules that need no disk: preloaded, the host's, bundled and built in.
+
+use std::sync::Arc;
+
+use lang_bytecode::{Dialect, Program};
+
+use super::{PRELOAD, return_module};
+use crate::builtins::chunk::{Options, Syntax, load_saved};
+use crate::error::Result;
+use crate::heap::{ByteString, Gc};
+use crate::native::{Call, Return};
+use crate::vm::Vm;
+
+/// The registry's name for the bundled modules' files, by module name. There they count as memory.
+const BUNDLED: &str = "_BUNDLED";
+
+#[derive(Default)]
+struct HostModules(foldhash::HashMap<Box<[u8]>, HostModule>);
+
+struct HostModule {
+    code: Arc<[u8]>,
+    dialect: Dialect,
+}
+
+/// Offers source text or bytecode to `require`, which compiles it when it is first asked for.
+pub fn add_module(vm: &mut Vm, name: &[u8], code: Arc<[u8]>, dialect: Dialect) {
+    vm.state::<HostModules>().0.insert(name.into(), HostModule { code, dialect });
+}
+
+/// Offers the modules that travel in a program's file to `require`.
+pub fn register_bundle(vm: &mut Vm, program: &Program) -> Result<()> {
+    program.modules.iter().try_for_each(|module| {
+        let (name, file) = (vm.new_string(&module.name)?, vm.new_string(&module.file)?);
+        let bundled = vm.registry_table(BUNDLED)?;
+        vm.raw_set(bundled, name, file)
+    })
+}
+
+pub fn search(call: &mut Call) -> Result<Return> {
+    let (name, preload) = (call.string(1)?, call.registry_table(PRELOAD)?);
+    if let Some(loader) = call.index(preload.into(), name)?.non_nil() {
+        let origin = call.new_string(":preload:")?;
+        return call.return_all(&[loader, origin]);
+    }
+    if let Some((code, dialect, origin)) = find(call, name)? {
+        let (chunk_name, options) = ([b"=", name.bytes()].concat(), Options::usual(call));
+        let loaded = load_saved(call, code, &chunk_name, Syntax::Source(dialect), options)?;
+        return return_module(call, loaded, origin.as_bytes());
+    }
+    let mut tried = [b"no field package.preload['", name.bytes(), b"']"].concat();
+    if name.bytes().starts_with(b"std.") {
+        tried.extend([b"\n\tno built-in module '", name.bytes(), b"'"].concat());
+    }
+    Return::one(call.new_string(tried)?)
+}
+
+/// A module's code and dialect, and the word that stands for its file's name.
+fn find(vm: &mut Vm, name: Gc<ByteString>) -> Result<Option<(Vec<u8>, Dialect, &'static str)>> {
+    if let Some(HostModule { code, dialect }) = vm.state::<HostModules>().0.get(name.bytes()) {
+        return Ok(Some((code.to_vec(), *dialect, ":host:")));
+    }
+    let bundled = vm.registry_table(BUNDLED)?;
+    if let Some(file) = vm.raw_get(bundled, name).as_string() {
+        return Ok(Some((file.bytes().into(), Dialect::default(), ":bundled:")));
+    }
+    let file = vm.frontend.as_ref().and_then(|frontend| frontend.builtin_module(name.bytes()));
+    Ok(file.map(|file| (file.into(), Dialect::default(), ":builtin:")))
+}
