@@ -53,6 +53,10 @@ impl Frontend for Compiler {
         }
     }
 
+    fn builtin_module(&self, name: &[u8]) -> Option<&[u8]> {
+        crate::stdlib::find(name)
+    }
+
     fn explain(&self, subject: Subject, texts: TextFinder) -> Rendering {
         let explanations = self.explanations(subject, texts);
         Arc::new(move |has_color| render_all(&explanations, has_color))

@@ -22,6 +22,7 @@
 mod diagnostics;
 mod engine;
 mod frontend;
+mod stdlib;
 
 pub use engine::{Builder, Engine};
 #[doc(inline)]
