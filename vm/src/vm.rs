@@ -108,7 +108,7 @@ impl Vm {
             held: Held::default(),
         };
         Ok(Box::new(Vm {
-            stack: Stack::new(),
+            stack: thread.take_stack(),
             heap,
             anchors,
             names,

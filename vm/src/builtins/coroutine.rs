@@ -1,6 +1,7 @@
 //! The `coroutine` library.
 
 use super::new_library;
+use crate::dispatch::Entry;
 use crate::error::Result;
 use crate::heap::{Gc, Status, Thread};
 use crate::native::{Call, Return};
@@ -35,7 +36,9 @@ fn create(call: &mut Call) -> Result<Return> {
 
 fn wrap(call: &mut Call) -> Result<Return> {
     let thread = new_coroutine(call)?;
-    Return::one(call.new_function(resume_wrapped, &[thread.into()])?)
+    let function = call.heap.new_native(resume_wrapped, &[thread.into()])?;
+    function.entry.set(Entry::RESUME_WRAPPED);
+    Return::one(function)
 }
 
 fn resume(call: &mut Call) -> Result<Return> {

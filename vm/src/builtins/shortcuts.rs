@@ -67,6 +67,7 @@ const SHORTCUTS: &[(&str, &[(&str, Entry)])] = &[
             ("type", entry!(|vm, arguments| one(vm.names.type_of(first(arguments)?)))),
         ],
     ),
+    ("coroutine", &[("resume", Entry::RESUME), ("yield", Entry::YIELD)]),
     (
         "math",
         &[

@@ -7,7 +7,8 @@ use lang_bytecode::number;
 
 use super::context::Slow;
 use super::sources::{Constant, SlotB, Source};
-use super::{Context, Exit, Next, Step};
+use super::{Context, Cursor, Exit, Next, Step};
+use crate::interpreter::Event;
 use crate::value::{Tag, Value};
 
 /// Strings longer than this are compared by the interpreter, which charges for the work.
@@ -20,6 +21,12 @@ pub(super) trait Condition: 'static {
     /// The answer in all the cases that need no metamethod and raise no error.
     #[inline(always)]
     fn decide_rarely(_: &Context) -> Option<bool> {
+        None
+    }
+
+    /// The metamethod that may decide, with its two operands.
+    #[inline(always)]
+    fn operation(_: &Context) -> Option<(Event, Value, Value)> {
         None
     }
 }
@@ -85,6 +92,11 @@ impl<R: Source> Condition for Equal<R> {
             answer => answer,
         }
     }
+
+    #[inline(always)]
+    fn operation(context: &Context) -> Option<(Event, Value, Value)> {
+        Some((Event::Equal, SlotB::value(context), R::value(context)))
+    }
 }
 
 /// `left < right`, or `left <= right`.
@@ -109,6 +121,15 @@ impl<L: Source, R: Source, const OR_EQUAL: bool> Condition for Order<L, R, OR_EQ
         } else {
             Ordering::is_lt
         })
+    }
+
+    #[inline(always)]
+    fn operation(context: &Context) -> Option<(Event, Value, Value)> {
+        Some((
+            if OR_EQUAL { Event::LessEqual } else { Event::Less },
+            L::value(context),
+            R::value(context),
+        ))
     }
 }
 
@@ -150,7 +171,19 @@ impl<C: Condition, const EXPECTED: bool> Step for RareBranch<C, EXPECTED> {
                 context.jump::<false>()
             }
             Some(_) => context.jump::<true>(),
-            None => context.hand_over::<Slow>(),
+            None => match C::operation(&context) {
+                Some((event, left, right))
+                    if left.tag() == Tag::Table && right.tag() == Tag::Table =>
+                {
+                    let function = context.vm.metamethod(left, event).into();
+                    context.wait_for(
+                        Cursor::BRANCHING[usize::from(EXPECTED)],
+                        function,
+                        [left, right],
+                    )
+                }
+                _ => context.hand_over::<Slow>(),
+            },
         }
     }
 }

@@ -207,18 +207,20 @@ impl<'vm> Context<'vm> {
     /// Lets `work` do anything to the VM, and goes on wherever that leaves it.
     #[inline(always)]
     pub(super) fn step_out(self, work: impl FnOnce(&mut Vm) -> Result<()>) -> Exit {
-        let vm = self.vm;
-        vm.stack.set_cursor(self.cursor);
-        let outcome = work(vm);
-        if outcome.is_err() || vm.heap.fuel.is_spent() {
+        self.vm.stack.set_cursor(self.cursor);
+        let outcome = work(self.vm);
+        if outcome.is_err() || self.vm.heap.fuel.is_spent() {
             cold_path();
-            return stop(vm, outcome);
+            return stop(self.vm, outcome);
         }
-        Dispatch::go(Context {
-            cursor: vm.stack.frame().cursor(),
-            registers: vm.stack.registers(),
-            vm,
-        })
+        self.step_in()
+    }
+
+    /// Goes on wherever the innermost frame is.
+    #[inline(always)]
+    pub(super) fn step_in(self) -> Exit {
+        let (cursor, registers) = (self.vm.stack.frame().cursor(), self.vm.stack.registers());
+        self.go_to::<false>(cursor, registers)
     }
 }
 

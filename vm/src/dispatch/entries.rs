@@ -43,6 +43,13 @@ impl Entry {
     /// For `pcall`.
     pub const PROTECTED: Entry = Entry(protected);
 
+    /// For `coroutine.resume`.
+    pub const RESUME: Entry = Entry(resume::<false>);
+    /// For a function made by `coroutine.wrap`, which keeps the coroutine.
+    pub const RESUME_WRAPPED: Entry = Entry(resume::<true>);
+    /// For `coroutine.yield`.
+    pub const YIELD: Entry = Entry(yield_values);
+
     pub const fn shortcut<S: Shortcut>() -> Entry {
         Entry(shortcut::<S>)
     }
@@ -137,6 +144,42 @@ fn protected(cursor: Cursor, registers: Registers, vm: &mut Vm, arguments: usize
             );
             context.enter(Cursor::PROTECTING, closure, base, 0)
         };
+    }
+    plain(cursor, registers, context.vm, arguments)
+}
+
+fn resume<const IS_WRAPPED: bool>(
+    cursor: Cursor,
+    registers: Registers,
+    vm: &mut Vm,
+    arguments: usize,
+) -> Exit {
+    let context = Context { cursor, registers, vm };
+    let thread = match context.a().get().as_native() {
+        Some(native) if IS_WRAPPED => native.upvalues().first().map(ValueCell::get),
+        _ => context.cells(context.at_a().up(1), arguments).first().map(ValueCell::get),
+    };
+    let function = context.vm.stack.index_at(context.at_a());
+    let values = function + 1 + usize::from(!IS_WRAPPED)..function + 1 + arguments;
+    context.vm.stack.set_cursor(cursor);
+    match thread.and_then(Value::as_thread) {
+        Some(thread)
+            if arguments <= LONGEST_LIST && context.vm.resume_quickly(thread, function, values) =>
+        {
+            context.step_in()
+        }
+        _ => plain(cursor, registers, context.vm, arguments),
+    }
+}
+
+fn yield_values(cursor: Cursor, registers: Registers, vm: &mut Vm, arguments: usize) -> Exit {
+    let context = Context { cursor, registers, vm };
+    let function = context.vm.stack.index_at(context.at_a());
+    context.vm.stack.set_cursor(cursor);
+    if arguments <= LONGEST_LIST
+        && context.vm.yield_quickly(function, function + 1..function + 1 + arguments)
+    {
+        return context.step_in();
     }
     plain(cursor, registers, context.vm, arguments)
 }

@@ -17,6 +17,15 @@ use crate::value::{Value, ValueCell};
 /// How many `__index` tables a step follows before it leaves the rest to the interpreter.
 pub(super) const LONGEST_CHAIN: usize = 16;
 
+/// Whether a value read from `table` is the result, with no `__index` to ask.
+#[inline(always)]
+pub(super) fn is_final(value: Value, table: &Table) -> bool {
+    !value.is_nil() || {
+        std::hint::cold_path();
+        table.metatable().is_none()
+    }
+}
+
 impl Context<'_> {
     #[inline(always)]
     fn key(&self) -> Gc<ByteString> {
@@ -100,7 +109,7 @@ impl<C: Source> Step for GetField<C> {
         if let Some(table) = C::value(&context).as_table() {
             if let Some(cell) = context.cached_cell(&table) {
                 let value = cell.get();
-                if !value.is_nil() || table.metatable().is_none() {
+                if is_final(value, &table) {
                     return context.give::<N>(value);
                 }
             }
@@ -224,13 +233,13 @@ impl<C: Source> Step for SetAnyField<C> {
         if let Some(cell) = context.find_and_remember(&table) {
             context.cursor.remember_lacking(ShapeId::NONE);
             if cell.is_nil() && !table.takes_new_keys() {
-                return context.hand_over::<Slow>();
+                return context.store_by_metamethod(table.into(), key.into(), value);
             }
             cell.set(value);
             return context.next_after_storing::<N>(value);
         }
         if !table.takes_new_keys() {
-            return context.hand_over::<Slow>();
+            return context.store_by_metamethod(table.into(), key.into(), value);
         }
         // A key such as `__index` means more to a table than a new shape.
         if shape.is_shared()

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use super::context::Slow;
-use super::fields::LONGEST_CHAIN;
+use super::fields::{LONGEST_CHAIN, is_final};
 use super::sources::Source;
 use super::{Context, Exit, Next, Step};
 use crate::table::{Key, KeyOrigin};
@@ -26,7 +26,7 @@ impl<K: Source> Step for GetIndex<K> {
             if let Some(table) = container.as_table() {
                 if let Some(cell) = table.dense_cell(index) {
                     let value = cell.get();
-                    if !value.is_nil() || table.metatable().is_none() {
+                    if is_final(value, &table) {
                         return context.give::<N>(value);
                     }
                 }
@@ -109,7 +109,9 @@ impl<K: Source, V: Source> Step for SetAnyIndex<K, V> {
                 cell.set(value);
                 return context.next_after_storing::<N>(value);
             }
-            _ if !table.takes_new_keys() => false,
+            _ if !table.takes_new_keys() => {
+                return context.store_by_metamethod(table.into(), raw_key, value);
+            }
             Some(cell) => {
                 cell.set(value);
                 heap.barrier(table, raw_key);

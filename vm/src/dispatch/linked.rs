@@ -38,13 +38,7 @@ impl Signature {
         (self.arity as u16).into()
     }
 
-    /// Whether the function is linked, has this many parameters, and keeps no extra arguments.
-    #[inline(always)]
-    pub(super) fn takes_exactly(self, arguments: usize) -> bool {
-        self.arity == arguments as u32
-    }
-
-    /// The same with at most this many parameters.
+    /// Whether the function is linked, has at most this many parameters, and drops extra arguments.
     #[inline(always)]
     pub(super) fn takes_at_most(self, arguments: usize) -> bool {
         self.arity <= arguments as u32

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use std::ptr::NonNull;
 
 use super::context::{Dispatch, Exit, Pause, Step, handler};
-use super::returns::{DeliverResult, EndProtected};
+use super::returns::{BranchOnResult, DeliverResult, DiscardResult, EndProtected};
 use crate::stack::Registers;
 use crate::table::{Offset, ShapeId};
 use crate::vm::Vm;
@@ -95,6 +95,9 @@ impl Stub {
 
 static WAITING: Stub = Stub::new::<Pause>();
 static DELIVERING: Stub = Stub::new::<DeliverResult>();
+static DISCARDING: Stub = Stub::new::<DiscardResult>();
+static BRANCHING_ON_TRUE: Stub = Stub::new::<BranchOnResult<true>>();
+static BRANCHING_ON_FALSE: Stub = Stub::new::<BranchOnResult<false>>();
 static PROTECTING: Stub = Stub::new::<EndProtected>();
 
 /// Points to an instruction of a function that some frame keeps alive, or of a stub.
@@ -107,6 +110,11 @@ impl Cursor {
     pub const WAITING: Cursor = Cursor::first_of(&WAITING.0);
     /// For a pending frame whose metamethod's result goes to the slot `a` of the instruction below.
     pub(super) const DELIVERING: Cursor = Cursor::first_of(&DELIVERING.0);
+    /// For one whose result does not matter.
+    pub(super) const DISCARDING: Cursor = Cursor::first_of(&DISCARDING.0);
+    /// For one whose instruction jumps if the result is false, and for one that jumps if it is true.
+    pub(super) const BRANCHING: [Cursor; 2] =
+        [Cursor::first_of(&BRANCHING_ON_FALSE.0), Cursor::first_of(&BRANCHING_ON_TRUE.0)];
     /// For the frame of a `pcall`.
     pub(super) const PROTECTING: Cursor = Cursor::first_of(&PROTECTING.0);
 

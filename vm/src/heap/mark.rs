@@ -234,7 +234,7 @@ impl Marker {
 
     fn trace_thread(&mut self, thread: Gc<Thread>) -> usize {
         self.mark_value(thread.failure());
-        self.scan_stack(&mut thread.stack.borrow_mut())
+        thread.stack.borrow_mut().as_mut().map_or(0, |stack| self.scan_stack(stack))
     }
 
     /// Marks a stack, trims it, and gives the number of values that it looked at.

@@ -220,10 +220,10 @@ impl Heap {
         string.hash.get()
     }
 
-    /// The hash of a number or an address, which a script cannot predict.
+    /// The hash of a number or an address. Its high bits spread a progression of keys evenly.
     #[inline(always)]
     pub fn hash_word(&self, word: u64) -> u32 {
-        let product = u128::from(word ^ self.strings.word_seed) * 0x9e37_79b9_7f4a_7c15;
-        (product >> 64) as u32 ^ (product >> 32) as u32
+        const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+        ((word ^ word >> 32 ^ self.strings.word_seed).wrapping_mul(GOLDEN_RATIO) >> 32) as u32
     }
 }

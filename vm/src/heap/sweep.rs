@@ -122,7 +122,8 @@ impl Heap {
                     }
                 }
                 ObjectKind::Array => self.free_buffer(object.downcast::<Array>().buffer()),
-                ObjectKind::Thread => self.refund(take::<Thread>(object).stack.borrow().bytes()),
+                ObjectKind::Thread => self
+                    .refund(take::<Thread>(object).stack.take().map_or(0, |stack| stack.bytes())),
                 ObjectKind::Prototype => drop(take::<Prototype>(object)),
                 ObjectKind::Unit => self.refund(take::<Unit>(object).charged.get()),
                 ObjectKind::Userdata => {

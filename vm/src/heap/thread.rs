@@ -7,6 +7,8 @@ use super::{Allocation, Flags, Gc, Header, Heap, ObjectKind};
 use crate::stack::Stack;
 use crate::value::{Value, ValueCell};
 
+const NOT_RUNNING: &str = "the thread is not running";
+
 /// Where a coroutine is in its life.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -32,15 +34,15 @@ pub struct Thread {
     pub resumer: Cell<Option<Gc<Thread>>>,
     /// The error that it failed with.
     pub(super) failure: ValueCell,
-    /// While the thread runs, the VM holds its stack, and this is a stand-in.
-    pub(super) stack: RefCell<Box<Stack>>,
+    /// While the thread runs, the VM holds its stack, and there is none here.
+    pub(super) stack: RefCell<Option<Stack>>,
 }
 
 objects!(Thread => Thread);
 
 impl Heap {
     pub fn new_thread(&mut self) -> Allocation<Gc<Thread>> {
-        let stack = Box::new(Stack::new());
+        let stack = Stack::new();
         let bytes = stack.bytes();
         self.charge(bytes)?;
         let thread = self.place(Thread {
@@ -49,7 +51,7 @@ impl Heap {
             nesting: Cell::new(0),
             resumer: Cell::new(None),
             failure: ValueCell::new(Value::NIL),
-            stack: RefCell::new(stack),
+            stack: RefCell::new(Some(stack)),
         });
         let thread = thread.inspect_err(|_| self.refund(bytes))?;
         self.threads.push(thread);
@@ -59,8 +61,9 @@ impl Heap {
 
 impl Gc<Thread> {
     /// Looks at the stack of a thread that is not running.
+    #[inline]
     pub fn read_stack<R>(self, read: impl FnOnce(&Stack) -> R) -> R {
-        read(&self.stack.borrow())
+        read(self.stack.borrow().as_ref().expect(NOT_RUNNING))
     }
 
     /// Changes the stack of a thread that is not running.
@@ -71,7 +74,21 @@ impl Gc<Thread> {
         edit: impl FnOnce(&mut Stack, &mut Heap) -> R,
     ) -> R {
         heap.marker.scan_again(self);
-        edit(&mut self.stack.borrow_mut(), heap)
+        edit(self.stack.borrow_mut().as_mut().expect(NOT_RUNNING), heap)
+    }
+
+    /// Gives the stack to the VM, as the thread starts to run.
+    #[inline(always)]
+    pub fn take_stack(self) -> Stack {
+        self.stack.take().expect(NOT_RUNNING)
+    }
+
+    /// Takes the stack back, as the thread stops running.
+    #[inline(always)]
+    pub fn park_stack(self, heap: &mut Heap, stack: Stack) {
+        heap.marker.scan_again(self);
+        // There was none. Forgetting it spares the switch the code to drop one.
+        std::mem::forget(self.stack.replace(Some(stack)));
     }
 
     pub fn failure(self) -> Value {

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Flags, Gc, Heap, Marker};
+use crate::stack::Stack;
 use crate::table::{Shapes, Table};
 use crate::value::Value;
 
@@ -155,7 +156,7 @@ impl Heap {
         // An open upvalue may outlive its thread, whose stack has changed since it was marked.
         for thread in &self.threads {
             if !marker.is_marked(*thread) {
-                thread.stack.borrow().mark_shared_slots(marker);
+                thread.read_stack(|stack| stack.mark_shared_slots(marker));
             }
         }
         marker.converge(shapes);
@@ -181,7 +182,7 @@ impl Heap {
         self.threads.retain(|&thread| {
             let is_live = marker.is_marked(thread);
             if !is_live {
-                thread.stack.borrow_mut().abandon_upvalues();
+                thread.stack.borrow_mut().iter_mut().for_each(Stack::abandon_upvalues);
             }
             is_live
         });

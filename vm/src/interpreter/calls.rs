@@ -129,7 +129,7 @@ impl Vm {
         match outcome {
             Return::One(value) if !self.stack.is_hooked() => {
                 self.stack.set(self.stack.base() - 1, value);
-                self.leave_frame(1);
+                self.stack.end_call(1);
                 Ok(None)
             }
             _ => self.conclude_rare(outcome),
@@ -181,15 +181,8 @@ impl Vm {
         if count == 0 {
             self.stack.set(start, Value::NIL);
         }
-        self.leave_frame(count);
+        self.stack.end_call(count);
         Ok(())
-    }
-
-    #[inline(always)]
-    fn leave_frame(&mut self, results: usize) {
-        self.stack.results = results;
-        self.stack.pop_frame();
-        self.stack.advance();
     }
 
     pub(super) fn tail_call(&mut self, function: usize, mut arguments: usize) -> Result<()> {

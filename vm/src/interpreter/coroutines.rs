@@ -1,11 +1,13 @@
 //! Switches between threads. A switch swaps two stacks, and the one loop goes on with the new one.
 
+use std::ops::Range;
+
 use super::Checkpoint;
 use super::calls::NextCall;
 use crate::error::{Error, Result};
 use crate::heap::{Gc, Status, Thread};
 use crate::stack::{Role, StackError};
-use crate::value::Value;
+use crate::value::{Value, keep_as_written};
 use crate::vm::Vm;
 
 /// How many coroutines may wait for one another.
@@ -55,11 +57,10 @@ impl Vm {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn switch_to(&mut self, thread: Gc<Thread>, status_of_current: Status) {
-        for owner in [self.anchors.thread, thread] {
-            owner.edit_stack(&mut self.heap, |stack, _| std::mem::swap(stack, &mut self.stack));
-        }
+        let stack = std::mem::replace(&mut self.stack, thread.take_stack());
+        self.anchors.thread.park_stack(&mut self.heap, stack);
         self.anchors.thread.status.set(status_of_current);
         thread.status.set(Status::Running);
         self.anchors.thread = thread;
@@ -68,12 +69,14 @@ impl Vm {
         }
     }
 
+    #[inline]
     fn enter_coroutine(&mut self, thread: Gc<Thread>) {
         thread.resumer.set(Some(self.anchors.thread));
         thread.nesting.set(self.anchors.thread.nesting.get() + 1);
         self.switch_to(thread, Status::Normal);
     }
 
+    #[inline]
     fn leave_coroutine(&mut self, status: Status) {
         let resumer =
             self.anchors.thread.resumer.take().expect("a running coroutine has a resumer");
@@ -96,6 +99,71 @@ impl Vm {
         } else {
             self.return_pushed(arguments).map(|()| None)
         }
+    }
+
+    /// Ends the call that another thread waits in with a few values from this stack, if that takes
+    /// no hook and no growing, and gives this thread a frame of its own to wait in.
+    #[inline(always)]
+    fn trade_places(
+        &mut self,
+        thread: Gc<Thread>,
+        function: usize,
+        values: Range<usize>,
+        role: Role,
+    ) -> bool {
+        let is_done = self.stack.has_frames(1)
+            && thread.edit_stack(&mut self.heap, |stack, _| {
+                let has_prefix =
+                    matches!(stack.frame().role(), Role::Resuming { is_wrapped: false });
+                let (start, count) = (stack.base() - 1, usize::from(has_prefix) + values.len());
+                let Some(places) = stack
+                    .existing_cells(start..start + count.max(1))
+                    .filter(|_| !stack.is_hooked())
+                else {
+                    return false;
+                };
+                places[0].set(has_prefix.then_some(true).into());
+                for (place, value) in
+                    places[usize::from(has_prefix)..].iter().zip(self.stack.cells(values))
+                {
+                    place.set(value.get());
+                    keep_as_written();
+                }
+                stack.end_call(count);
+                true
+            });
+        self.stack.set_top(function + 1);
+        is_done && self.stack.push_frame(&mut self.heap, function + 1, role).is_ok()
+    }
+
+    /// The common case of a call that resumes a coroutine with `values`. False if it is not one.
+    #[inline(never)]
+    pub fn resume_quickly(
+        &mut self,
+        thread: Gc<Thread>,
+        function: usize,
+        values: Range<usize>,
+    ) -> bool {
+        let role = Role::Resuming { is_wrapped: values.start == function + 1 };
+        let is_done = thread.status.get() == Status::Suspended
+            && self.refusal_to_resume(thread).is_none()
+            && self.trade_places(thread, function, values, role);
+        if is_done {
+            self.enter_coroutine(thread);
+        }
+        is_done
+    }
+
+    /// The same for a call that yields.
+    #[inline(never)]
+    pub fn yield_quickly(&mut self, function: usize, values: Range<usize>) -> bool {
+        let resumer = self.anchors.thread.resumer.get().filter(|_| self.stack.boundaries == 0);
+        let is_done = resumer
+            .is_some_and(|resumer| self.trade_places(resumer, function, values, Role::Native));
+        if is_done {
+            self.leave_coroutine(Status::Suspended);
+        }
+        is_done
     }
 
     pub(super) fn yield_values(&mut self, count: usize) -> Result<()> {

@@ -179,6 +179,14 @@ impl Stack {
         self.frame = unsafe { self.frame.sub(1) };
     }
 
+    /// Pops a function's frame, whose results are in place, and moves its caller on.
+    #[inline(always)]
+    pub fn end_call(&mut self, results: usize) {
+        self.results = results;
+        self.pop_frame();
+        self.advance();
+    }
+
     /// Pops the frames above `depth`.
     pub fn truncate(&mut self, depth: usize) {
         assert!(depth <= self.depth());

@@ -94,9 +94,7 @@ impl Stack {
 
     /// The memory that the stack is charged for.
     pub fn bytes(&self) -> usize {
-        size_of::<Stack>()
-            + self.values.len() * size_of::<ValueCell>()
-            + self.frames.len() * size_of::<Frame>()
+        self.values.len() * size_of::<ValueCell>() + self.frames.len() * size_of::<Frame>()
     }
 
     #[inline(always)]
@@ -112,6 +110,11 @@ impl Stack {
     #[inline(always)]
     pub fn cells(&self, range: Range<usize>) -> &[ValueCell] {
         &self.values[range]
+    }
+
+    #[inline(always)]
+    pub fn existing_cells(&self, range: Range<usize>) -> Option<&[ValueCell]> {
+        self.values.get(range)
     }
 
     /// Copies `count` values. The places may overlap.

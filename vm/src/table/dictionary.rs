@@ -56,7 +56,6 @@ impl Entry {
 #[derive(Clone, Copy)]
 pub(super) struct Dictionary {
     start: NonNull<u8>,
-    /// A power of two.
     capacity: u32,
 }
 
@@ -95,7 +94,7 @@ impl Dictionary {
 
     #[inline(always)]
     fn chain(&self, hash: u32) -> &Cell<u32> {
-        let position = (hash & (self.capacity - 1)) as usize;
+        let position = ((u64::from(hash) * u64::from(self.capacity)) >> 32) as usize;
         // SAFETY: there is one initialised head for each entry of the capacity.
         unsafe {
             self.start
