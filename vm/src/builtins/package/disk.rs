@@ -82,10 +82,11 @@ pub fn search_scripts(call: &mut Call) -> Result<Return> {
     }
 }
 
-/// Finds a C module only to say why it is of no use.
+/// Says that C modules are of no use, unless it can say that there is none along `package.cpath`.
 pub fn search_libraries(call: &mut Call) -> Result<Return> {
     match search_field(call, "cpath")? {
         Search::Found(file) => return_module(call, Err(NO_C_MODULES.into()), &file),
+        Search::Missing(tried) if tried.is_nil() => Return::one(call.new_string(NO_C_MODULES)?),
         Search::Missing(tried) => Return::one(tried),
     }
 }

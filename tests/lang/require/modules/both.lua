@@ -1,0 +1,1 @@
+return type([[1]]) .. " " .. type(load("return [[1]]")())

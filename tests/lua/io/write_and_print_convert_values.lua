@@ -1,0 +1,5 @@
+io.write(1, " ", 1.0, " ", -0.0, " ", 1.5, " ", 1e100, " ", math.mininteger, "\n")
+print(1, 1.0, nil, true, "")
+print()
+print(setmetatable({}, { __tostring = function() io.write("<inner>") return "outer" end }))
+print(io.write() == io.stdout, io.stdout:write("") == io.stdout)

@@ -1,0 +1,5 @@
+local variable <close> = setmetatable({}, { __close = function() print("closed") end })
+kept = setmetatable({}, { __gc = function() print("finalized") end })
+io.write("still in the buffer\n")
+pcall(os.exit, true)
+print("not reached")

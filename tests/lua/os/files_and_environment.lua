@@ -1,0 +1,8 @@
+local name, other = os.tmpname(), os.tmpname()
+print(name ~= other, os.rename(name, other), io.open(name) == nil, os.remove(other))
+os.execute("mkdir " .. name)
+print(os.remove(name))
+print(os.remove("no such file"))
+print(os.rename("no such file", "other"))
+print(type(os.getenv("PATH")), os.getenv("NO SUCH VARIABLE"), os.getenv(""))
+print(os.setlocale(), os.setlocale("C", "time"), os.setlocale("no such locale"))
