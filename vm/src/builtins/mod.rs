@@ -3,6 +3,7 @@
 mod array;
 mod base;
 mod chunk;
+mod code;
 mod collector;
 mod coroutine;
 mod debug;

@@ -6,6 +6,7 @@ use lang_bytecode::{Dialect, Program};
 
 use super::{PRELOAD, return_module};
 use crate::builtins::chunk::{Options, Syntax, load_saved};
+use crate::builtins::code;
 use crate::error::Result;
 use crate::heap::{ByteString, Gc};
 use crate::native::{Call, Return};
@@ -46,6 +47,9 @@ pub fn search(call: &mut Call) -> Result<Return> {
         let (chunk_name, options) = ([b"=", name.bytes()].concat(), Options::usual(call));
         let loaded = load_saved(call, code, &chunk_name, Syntax::Source(dialect), options)?;
         return return_module(call, loaded, origin.as_bytes());
+    }
+    if name.bytes() == code::MODULE {
+        return Return::one(call.new_function(code::load_module, &[])?);
     }
     let mut tried = [b"no field package.preload['", name.bytes(), b"']"].concat();
     if name.bytes().starts_with(b"std.") {
