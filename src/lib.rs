@@ -15,6 +15,7 @@
 //! | feature | |
 //! | --- | --- |
 //! | `cli` (default) | the `lang` and `langc` commands; a host turns it off |
+//! | `serde` | `Serde`, which converts any type that serde knows |
 
 #![forbid(unsafe_code)]
 
@@ -25,6 +26,9 @@ mod frontend;
 mod stdlib;
 
 pub use engine::{Builder, Engine};
+#[cfg(feature = "serde")]
+#[doc(inline)]
+pub use lang_vm::Serde;
 #[doc(inline)]
 pub use lang_vm::{
     AnyUserData, Array, Bytes, Chunk, Context, Coroutine, Error, ErrorKind, FromValue, FromValues,

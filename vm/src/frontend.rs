@@ -4,7 +4,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use lang_bytecode::asm::AssemblyError;
-use lang_bytecode::{Dialect, Program, SourceInfo, Span, Verified, verify};
+use lang_bytecode::{Dialect, Program, SourceInfo, Span};
 
 use crate::debug::Report;
 use crate::stack::Stack;
@@ -56,21 +56,6 @@ pub trait Frontend: Send + Sync {
 }
 
 impl Vm {
-    /// Compiles and verifies source text.
-    pub(crate) fn compile(
-        &self,
-        source: &[u8],
-        chunk_name: &[u8],
-        dialect: Dialect,
-    ) -> Result<Verified, CompileError> {
-        let plain = |message: String| CompileError { message, span: None, detail: Box::new(()) };
-        let Some(frontend) = &self.frontend else {
-            return Err(plain("this engine has no compiler, and loads only bytecode".into()));
-        };
-        verify(frontend.compile(source, chunk_name, dialect)?)
-            .map_err(|error| plain(error.to_string()))
-    }
-
     /// The dialect of the nearest script that is running, in which `load` reads text.
     pub(crate) fn calling_dialect(&self) -> Dialect {
         let threads =

@@ -6,6 +6,7 @@
 #[allow(unsafe_code)]
 mod boundary;
 mod builtins;
+mod compilation;
 mod debug;
 #[allow(unsafe_code)]
 mod dispatch;
@@ -29,6 +30,8 @@ mod translate;
 mod value;
 mod vm;
 
+#[cfg(feature = "serde")]
+pub use host::Serde;
 pub use host::{
     AnyUserData, Array, Builder, Bytes, Chunk, Context, Coroutine, Engine, Error, ErrorKind,
     FromValue, FromValues, Function, Interrupter, IntoValue, IntoValues, Language, Location,

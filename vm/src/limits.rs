@@ -57,8 +57,9 @@ impl Vm {
         value.as_string().map_or(Ok(()), |string| self.charge_bytes(string.len()))
     }
 
+    /// Ends the run if it is out of steps or time, or has been interrupted.
     #[inline(never)]
-    fn check_limits(&mut self) -> Result<()> {
+    pub fn check_limits(&mut self) -> Result<()> {
         let used =
             self.heap.fuel.take_used().saturating_add(std::mem::take(&mut self.limits.unpaid));
         let limits = &mut self.limits;

@@ -2,17 +2,12 @@
 
 use std::sync::Arc;
 
-use lang_bytecode::{Dialect, SourceInfo, Verified, asm, file, text};
+use lang_bytecode::{Dialect, SourceInfo, Verified, file, text};
 
 use super::io::read_file;
 use crate::error::Result;
 use crate::value::Value;
 use crate::vm::Vm;
-
-/// Roughly the memory that compiling takes for each byte of source.
-const WORKING_BYTES_PER_BYTE: usize = 8;
-/// The bytes of source that count as one step.
-const BYTES_PER_STEP: usize = 4;
 
 /// A value, or the message that tells a script why there is none.
 pub type Loaded<T> = Result<T, Vec<u8>>;
@@ -49,35 +44,32 @@ pub struct Chunk<'bytes> {
 }
 
 impl Chunk<'_> {
-    /// Makes the function. Compiling cannot be stopped midway, so the limits are asked first.
+    /// Makes the function.
     pub fn load(&self, vm: &mut Vm, options: Options) -> Result<Loaded<Value>> {
-        let working_bytes = self.code.len().saturating_mul(WORKING_BYTES_PER_BYTE);
-        vm.charge(self.code.len() / BYTES_PER_STEP)?;
-        vm.charge_bytes(self.name.len())?;
-        vm.heap.hold(working_bytes)?;
-        vm.heap.refund(working_bytes);
-        Ok(match self.compile(vm, options.mode) {
+        Ok(match self.compile(vm, options.mode)? {
             Ok(program) => Ok(vm.load_program(Arc::new(program), options.environment)?.into()),
             Err(message) => Err(message.into_bytes()),
         })
     }
 
-    fn compile(&self, vm: &Vm, mode: &[u8]) -> Result<Verified, String> {
+    fn compile(&self, vm: &mut Vm, mode: &[u8]) -> Result<Result<Verified, String>> {
         let is_bytecode = file::is_bytecode(self.code);
         let kind = if is_bytecode { "binary" } else { "text" };
         if !mode.contains(&kind.as_bytes()[0]) {
             let mode = String::from_utf8_lossy(mode);
-            return Err(format!("attempt to load a {kind} chunk (mode is '{mode}')"));
+            return Ok(Err(format!("attempt to load a {kind} chunk (mode is '{mode}')")));
         }
-        match self.syntax {
-            _ if is_bytecode => file::read(self.code)
+        Ok(match self.syntax {
+            _ if is_bytecode => vm
+                .read_bytecode(self.code)?
                 .map_err(|error| format!("{}: bad binary format ({error})", label(self.name))),
             Syntax::Source(dialect) => {
-                vm.compile(self.code, self.name, dialect).map_err(|error| error.message)
+                vm.compile(self.code, self.name, dialect)?.map_err(|error| error.message)
             }
-            Syntax::Assembly => asm::assemble(self.code, self.name)
+            Syntax::Assembly => vm
+                .assemble(self.code, self.name)?
                 .map_err(|error| format!("{}:{}: {}", label(self.name), error.line, error.message)),
-        }
+        })
     }
 }
 

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Weak};
 
-use lang_bytecode::{Dialect, SourceInfo, Verified, asm, file, text};
+use lang_bytecode::{Dialect, SourceInfo, Verified, file, text};
 
 use super::failure::Outcome;
 use super::{Context, Error, ErrorKind, Function, Location, Result, Table};
+use crate::builtins;
 use crate::frontend::Subject;
 use crate::value::Value;
 
@@ -168,24 +169,29 @@ impl std::fmt::Debug for Script {
     }
 }
 
-/// The source of each program that the host has loaded, for as long as the program lives.
+/// The source text that the host has given, for showing in errors.
 #[derive(Default)]
-pub(super) struct Texts(Vec<(Weak<Verified>, Arc<[u8]>)>);
+pub(super) struct Texts {
+    /// Each is kept for as long as its program lives.
+    loaded: Vec<(Weak<Verified>, Arc<[u8]>)>,
+    modules: foldhash::HashMap<String, Arc<[u8]>>,
+}
 
 impl Texts {
     fn keep(&mut self, script: &Script) {
-        let (program, Some(text)) = (Arc::downgrade(&script.program), &script.text) else { return };
-        if self.0.len() == self.0.capacity() {
-            self.0.retain(|(program, _)| program.strong_count() > 0);
-            self.0.sort_unstable_by_key(|(program, _)| program.as_ptr());
-            self.0.dedup_by_key(|(program, _)| program.as_ptr());
-            self.0.reserve(self.0.len());
+        let (loaded, Some(text)) = (&mut self.loaded, &script.text) else { return };
+        if loaded.len() == loaded.capacity() {
+            loaded.retain(|(program, _)| program.strong_count() > 0);
+            loaded.sort_unstable_by_key(|(program, _)| program.as_ptr());
+            loaded.dedup_by_key(|(program, _)| program.as_ptr());
+            loaded.reserve(loaded.len());
         }
-        self.0.push((program, text.clone()));
+        loaded.push((Arc::downgrade(&script.program), text.clone()));
     }
 
     pub(super) fn find(&self, source: &SourceInfo) -> Option<&Arc<[u8]>> {
-        self.0.iter().rev().map(|(_, text)| text).find(|text| source.matches(text))
+        let loaded = self.loaded.iter().rev().map(|(_, text)| text);
+        loaded.chain(self.modules.values()).find(|text| source.matches(text))
     }
 }
 
@@ -221,6 +227,28 @@ impl Context {
         })
     }
 
+    /// Compiles a chunk as a module, which runs when a script first requires it.
+    ///
+    /// ```
+    /// # let mut engine = lang::Engine::new();
+    /// engine.add_module("units", "return { inch = 2.54 }")?;
+    /// assert_eq!(engine.eval::<f64>("return 2 * require('units').inch")?, 5.08);
+    /// # Ok::<(), lang::Error>(())
+    /// ```
+    pub fn add_module(&mut self, name: &str, chunk: impl Into<Chunk>) -> Result<()> {
+        let mut chunk = chunk.into();
+        if chunk.environment.is_some() {
+            return Err(Error::new("a module cannot have an environment of its own"));
+        }
+        if matches!(chunk.code, Code::Bytes(_)) {
+            chunk.name.get_or_insert_with(|| name.into());
+        }
+        let script = self.compile(chunk)?;
+        builtins::add_module(&mut self.vm, name.as_bytes(), script.to_bytes()?.into());
+        self.vm.host.texts.modules.extend(script.text.map(|text| (name.into(), text)));
+        Ok(())
+    }
+
     /// A chunk's function. Nothing keeps it alive.
     pub(super) fn instantiate(&mut self, mut chunk: Chunk) -> Outcome<Value> {
         let environment = chunk.environment.take().unwrap_or_else(|| self.globals());
@@ -248,7 +276,7 @@ impl Context {
             .map_err(|error| self.unusable(ErrorKind::Syntax, &name, error))?
             .into();
         if file::is_bytecode(&text) {
-            let program = file::read(&text);
+            let program = self.vm.read_bytecode(&text)?;
             let program =
                 program.map_err(|error| self.unusable(ErrorKind::Bytecode, &name, error))?;
             return Ok(Script::from_parts(program, None));
@@ -267,7 +295,7 @@ impl Context {
         text: &Arc<[u8]>,
         dialect: Dialect,
     ) -> Outcome<Verified> {
-        self.vm.compile(text, name, dialect).map_err(|error| {
+        self.vm.compile(text, name, dialect)?.map_err(|error| {
             let bare = Error::of_kind(ErrorKind::Syntax, &error.message);
             let bare = match error.span {
                 Some(span) => bare.at(Location::in_text(name, text, span.start)),
@@ -277,11 +305,12 @@ impl Context {
         })
     }
 
-    fn assemble_text(&self, name: &[u8], text: &Arc<[u8]>) -> Result<Verified> {
-        asm::assemble(text, name).map_err(|error| {
+    fn assemble_text(&mut self, name: &[u8], text: &Arc<[u8]>) -> Outcome<Verified> {
+        self.vm.assemble(text, name)?.map_err(|error| {
             let location = Location::in_text(name, text, error.span.start);
             let bare = Error::of_kind(ErrorKind::Syntax, format!("{location}: {}", error.message));
             self.explained(bare.at(location), Subject::Assembly { error: &error, name, text })
+                .into()
         })
     }
 

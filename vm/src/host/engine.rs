@@ -2,6 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
+use super::output::write_failure;
 use super::{Builder, Context, Result};
 use crate::vm::Vm;
 
@@ -53,10 +54,11 @@ impl Engine {
     /// # Ok::<(), lang::Error>(())
     /// ```
     pub fn close(&mut self) -> Result<()> {
-        if self.vm.host.was_cut_short {
-            return Ok(());
-        }
-        self.protect(|context| Ok(context.vm.close()?))
+        let finalized = match self.vm.host.was_cut_short {
+            true => Ok(()),
+            false => self.protect(|context| Ok(context.vm.close()?)),
+        };
+        finalized.and(self.vm.streams.flush_all().map_err(write_failure))
     }
 
     pub(super) fn of(vm: Box<Vm>) -> Engine {

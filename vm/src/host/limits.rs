@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use super::failure::Outcome;
 use super::{Context, Result};
 use crate::error::{self, Stop};
+use crate::vm::Vm;
 
 /// What each run is given.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -50,6 +51,25 @@ impl Interrupter {
     /// ```
     pub fn cancel(&self) {
         self.0.store(false, Ordering::Relaxed);
+    }
+}
+
+impl Vm {
+    /// Names the limit behind a stop, as in "step limit of 1000".
+    pub fn describe_limit(&self, stop: Stop) -> String {
+        let (allowance, bytes) = (self.host.allowance, self.heap.limit());
+        match (stop, allowance.steps, allowance.time) {
+            (Stop::Steps, Some(steps), _) => format!("step limit of {steps}"),
+            (Stop::Steps, None, _) => "step limit".into(),
+            (Stop::Time, _, Some(time)) => format!("time limit of {time:?}"),
+            (Stop::Time, _, None) => "time limit".into(),
+            _ => {
+                let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
+                let exact = units.into_iter().find(|(shift, _)| bytes.trailing_zeros() >= *shift);
+                let (shift, unit) = exact.unwrap_or((0, "bytes"));
+                format!("memory limit of {} {unit}", bytes >> shift)
+            }
+        }
     }
 }
 

@@ -21,7 +21,10 @@ mod failure;
 mod function;
 mod handle;
 mod limits;
+mod output;
 mod run;
+#[cfg(feature = "serde")]
+mod serde;
 mod table;
 mod userdata;
 mod value;
@@ -37,6 +40,8 @@ pub use function::Function;
 pub use handle::{Handle, Held};
 pub use limits::Interrupter;
 pub use run::HostState;
+#[cfg(feature = "serde")]
+pub use serde::Serde;
 pub use table::{Array, Table};
 pub use userdata::{AnyUserData, Members, UserData};
 pub use value::Value;

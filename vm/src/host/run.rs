@@ -9,6 +9,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use super::chunk::Texts;
 use super::failure::{Failure, Outcome, Passing};
 use super::limits::Allowance;
+use super::output::Lines;
 use super::{Context, Error, ErrorKind, Handle, Result};
 use crate::error::{self, Stop};
 
@@ -38,6 +39,7 @@ pub struct HostState {
     pub panic_message: String,
     pub(super) metatables: foldhash::HashMap<TypeId, Handle>,
     pub(super) texts: Texts,
+    pub(super) lines: Option<Lines>,
 }
 
 impl Context {
@@ -103,7 +105,11 @@ impl Context {
         if host.stop.is_some() || host.passing.is_some() {
             (host.stop, host.passing) = (None, None);
         }
-        Ok(())
+        if host.lines.is_some() || self.vm.streams.has_output() {
+            self.flush_output()
+        } else {
+            Ok(())
+        }
     }
 
     /// Runs a host function, and turns its failure into the VM's.
@@ -113,6 +119,7 @@ impl Context {
         work: impl FnOnce(&mut Context) -> Outcome<R>,
     ) -> error::Result<R> {
         self.start_conversion();
+        self.vm.streams.yield_output();
         let outcome = self.contain(work);
         if let Some((stop, _)) = self.vm.host.stop {
             return Err(error::Error::Stop(stop));

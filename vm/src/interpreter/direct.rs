@@ -101,18 +101,17 @@ impl Vm {
 
     /// What `cmpl`, `asmbl` or `load` makes of its input.
     pub fn convert_code(&mut self, opcode: Opcode, input: &[u8]) -> Result<Value> {
-        self.charge(input.len() / 4)?;
         let output = match opcode {
             Opcode::Compile => self
-                .compile(input, b"=(cmpl)", self.calling_dialect())
+                .compile(input, b"=(cmpl)", self.calling_dialect())?
                 .map_err(|error| error.message)
                 .map(|program| asm::disassemble(program.program(), Some(input)).into_bytes()),
             Opcode::Assemble => {
-                asm::assemble(input, b"=(asmbl)").map_err(|error| error.to_string()).and_then(
+                self.assemble(input, b"=(asmbl)")?.map_err(|error| error.to_string()).and_then(
                     |program| file::write(program.program()).map_err(|error| error.to_string()),
                 )
             }
-            _ => match file::read(input) {
+            _ => match self.read_bytecode(input)? {
                 Ok(program) => {
                     return Ok(self
                         .load_program(Arc::new(program), self.calling_environment())?

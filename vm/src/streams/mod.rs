@@ -73,6 +73,20 @@ impl Streams {
         &mut self[id]
     }
 
+    /// Lets the host's own output come after what scripts have printed.
+    #[inline]
+    pub fn yield_output(&mut self) {
+        if self.has_output() {
+            self[StreamId::OUTPUT].flush_quietly();
+        }
+    }
+
+    /// Whether standard output has bytes to flush.
+    #[inline]
+    pub fn has_output(&self) -> bool {
+        self[StreamId::OUTPUT].has_output()
+    }
+
     /// The next bytes of a stream, which are none only at its end. They stay until consumed.
     #[inline]
     pub fn peek(&mut self, id: StreamId) -> io::Result<&[u8]> {

@@ -43,6 +43,11 @@ impl Stream {
         &self.input[self.unread.clone()]
     }
 
+    #[inline]
+    pub(super) fn has_output(&self) -> bool {
+        !self.output.is_empty()
+    }
+
     /// Passes over some of the bytes that have been read ahead.
     #[inline]
     pub fn consume(&mut self, count: usize) {

@@ -107,7 +107,8 @@ fn prompt(call: &mut Call) -> Result<Return> {
         if line.is_empty() || line.trim_ascii_end() == b"cont" {
             return Ok(Return::Nothing);
         }
-        let failure = match call.compile(&line, b"=(debug command)", call.calling_dialect()) {
+        let dialect = call.calling_dialect();
+        let failure = match call.compile(&line, b"=(debug command)", dialect)? {
             Ok(program) => {
                 let globals = call.anchors.globals;
                 let command = call.load_program(Arc::new(program), globals.into())?;

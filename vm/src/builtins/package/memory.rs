@@ -1,7 +1,5 @@
 //! The searcher for modules that need no disk: preloaded, the host's, bundled and built in.
 
-use std::sync::Arc;
-
 use lang_bytecode::{Dialect, Program};
 
 use super::{PRELOAD, return_module};
@@ -15,17 +13,13 @@ use crate::vm::Vm;
 /// The registry's name for the bundled modules' files, by module name. There they count as memory.
 const BUNDLED: &str = "_BUNDLED";
 
+/// Bytecode files, by module name.
 #[derive(Default)]
-struct HostModules(foldhash::HashMap<Box<[u8]>, HostModule>);
+struct HostModules(foldhash::HashMap<Box<[u8]>, Box<[u8]>>);
 
-struct HostModule {
-    code: Arc<[u8]>,
-    dialect: Dialect,
-}
-
-/// Offers source text or bytecode to `require`, which compiles it when it is first asked for.
-pub fn add_module(vm: &mut Vm, name: &[u8], code: Arc<[u8]>, dialect: Dialect) {
-    vm.state::<HostModules>().0.insert(name.into(), HostModule { code, dialect });
+/// Offers a bytecode file to `require`.
+pub fn add_module(vm: &mut Vm, name: &[u8], file: Box<[u8]>) {
+    vm.state::<HostModules>().0.insert(name.into(), file);
 }
 
 /// Offers the modules that travel in a program's file to `require`.
@@ -43,9 +37,10 @@ pub fn search(call: &mut Call) -> Result<Return> {
         let origin = call.new_string(":preload:")?;
         return call.return_all(&[loader, origin]);
     }
-    if let Some((code, dialect, origin)) = find(call, name)? {
+    if let Some((file, origin)) = find(call, name)? {
         let (chunk_name, options) = ([b"=", name.bytes()].concat(), Options::usual(call));
-        let loaded = load_saved(call, code, &chunk_name, Syntax::Source(dialect), options)?;
+        let loaded =
+            load_saved(call, file, &chunk_name, Syntax::Source(Dialect::default()), options)?;
         return return_module(call, loaded, origin.as_bytes());
     }
     if name.bytes() == code::MODULE {
@@ -58,15 +53,15 @@ pub fn search(call: &mut Call) -> Result<Return> {
     Return::one(call.new_string(tried)?)
 }
 
-/// A module's code and dialect, and the word that stands for its file's name.
-fn find(vm: &mut Vm, name: Gc<ByteString>) -> Result<Option<(Vec<u8>, Dialect, &'static str)>> {
-    if let Some(HostModule { code, dialect }) = vm.state::<HostModules>().0.get(name.bytes()) {
-        return Ok(Some((code.to_vec(), *dialect, ":host:")));
+/// A module's bytecode, and the word that stands for its file's name.
+fn find(vm: &mut Vm, name: Gc<ByteString>) -> Result<Option<(Vec<u8>, &'static str)>> {
+    if let Some(file) = vm.state::<HostModules>().0.get(name.bytes()) {
+        return Ok(Some((file.to_vec(), ":host:")));
     }
     let bundled = vm.registry_table(BUNDLED)?;
     if let Some(file) = vm.raw_get(bundled, name).as_string() {
-        return Ok(Some((file.bytes().into(), Dialect::default(), ":bundled:")));
+        return Ok(Some((file.bytes().into(), ":bundled:")));
     }
     let file = vm.frontend.as_ref().and_then(|frontend| frontend.builtin_module(name.bytes()));
-    Ok(file.map(|file| (file.into(), Dialect::default(), ":builtin:")))
+    Ok(file.map(|file| (file.into(), ":builtin:")))
 }

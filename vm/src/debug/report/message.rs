@@ -16,9 +16,9 @@ impl Vm {
     /// The message, or nothing if a value other than a string was raised.
     pub(super) fn plain_message(&self, error: Error) -> String {
         match error {
-            Error::Stop(Stop::Memory) => "the memory limit is exceeded".into(),
-            Error::Stop(Stop::Steps) => "the step limit is exceeded".into(),
-            Error::Stop(Stop::Time) => "the time limit is exceeded".into(),
+            Error::Stop(stop @ (Stop::Memory | Stop::Steps | Stop::Time)) => {
+                format!("the {} is exceeded", self.describe_limit(stop))
+            }
             Error::Stop(Stop::Interrupt) => "interrupted".into(),
             Error::Stop(Stop::Exit) => format!("exit with status {}", self.exit_status),
             Error::Stop(Stop::Panic) => self.host.panic_message.clone(),

@@ -1,0 +1,140 @@
+//! Converts any type that serde knows, in both directions.
+//!
+//! Metamethods take no part, so no script runs and the collector does not either: the values of
+//! the VM can be held without pins.
+
+mod read;
+mod write;
+
+use std::fmt;
+
+use ::serde::Serialize;
+use ::serde::de::DeserializeOwned;
+
+use super::convert::{Private, Raw, refusal, through_raw};
+use super::failure::{Failure, Outcome};
+use super::{Context, FromValue, IntoValue, Result, Value};
+
+/// How deeply data may nest. Serde recurses, and this also ends a cycle.
+const MAX_DEPTH: u32 = 128;
+
+/// Converts a value through serde, wherever an [`IntoValue`] or a [`FromValue`] is wanted.
+///
+/// Structs and maps are tables, sequences and tuples are arrays, and `None` and `()` are nil. A
+/// table with only the keys `1..n` also reads as a sequence. An enum is the name of its variant, or
+/// a table with that name as its one key. Data may nest 128 deep.
+///
+/// ```
+/// # use lang::{Engine, Serde};
+/// #[derive(serde::Serialize, serde::Deserialize)]
+/// struct Server {
+///     port: u16,
+/// }
+///
+/// let mut engine = Engine::new();
+/// engine.set_global("main", Serde(Server { port: 80 }))?;
+/// let Serde(servers): Serde<Vec<Server>> = engine.eval("return [main, { port = main.port + 1 }]")?;
+/// assert_eq!(servers[1].port, 81);
+///
+/// let wrong = engine.eval::<Serde<Vec<Server>>>("return [{ port = 'http' }]").err().unwrap();
+/// assert_eq!(wrong.message(), r#"[1].port: invalid type: string "http", expected u16"#);
+/// # Ok::<(), lang::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Serde<T>(pub T);
+
+impl<T: Serialize> IntoValue for Serde<T> {
+    through_raw!(into);
+
+    fn into_raw(self, context: &mut Context, _: Private) -> Outcome<Raw> {
+        Ok(Raw(self.0.serialize(write::Writer { context, depth: 0 })?))
+    }
+}
+
+impl<T: DeserializeOwned> FromValue for Serde<T> {
+    through_raw!(from);
+
+    fn from_raw(Raw(value): Raw, context: &mut Context) -> Outcome<Self> {
+        Ok(Serde(T::deserialize(read::Reader { context, value, depth: 0 })?))
+    }
+}
+
+/// An error in the form that serde wants.
+pub enum Problem {
+    /// The data does not fit. The path to it grows as the error travels outwards.
+    Data {
+        path: String,
+        message: String,
+    },
+    /// The data nests too deeply for a path to be of any help.
+    TooDeep,
+    Other(Failure),
+}
+
+impl Problem {
+    /// Notes that the data at fault is behind `step`, such as `.name` or `[3]`.
+    fn behind(mut self, step: impl FnOnce() -> String) -> Problem {
+        if let Problem::Data { path, .. } = &mut self {
+            path.insert_str(0, &step());
+        }
+        self
+    }
+}
+
+/// The depth of what is inside a value at `depth`.
+fn deeper(depth: u32) -> Result<u32, Problem> {
+    if depth < MAX_DEPTH { Ok(depth + 1) } else { Err(Problem::TooDeep) }
+}
+
+impl From<Failure> for Problem {
+    fn from(failure: Failure) -> Problem {
+        match failure {
+            Failure::Host(error) => ::serde::de::Error::custom(error),
+            other => Problem::Other(other),
+        }
+    }
+}
+
+impl From<Problem> for Failure {
+    fn from(problem: Problem) -> Failure {
+        match problem {
+            Problem::Other(failure) => failure,
+            data => refusal(data.to_string()),
+        }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Problem::Data { path, message } if path.is_empty() => formatter.write_str(message),
+            Problem::Data { path, message } => {
+                write!(formatter, "{}: {message}", path.trim_start_matches('.'))
+            }
+            Problem::TooDeep => {
+                write!(formatter, "the value has a cycle, or is nested more than {MAX_DEPTH} deep")
+            }
+            Problem::Other(_) => formatter.write_str("the engine has failed"),
+        }
+    }
+}
+
+impl fmt::Debug for Problem {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
+
+impl std::error::Error for Problem {}
+
+impl ::serde::de::Error for Problem {
+    fn custom<T: fmt::Display>(message: T) -> Problem {
+        Problem::Data { path: String::new(), message: message.to_string() }
+    }
+}
+
+impl ::serde::ser::Error for Problem {
+    fn custom<T: fmt::Display>(message: T) -> Problem {
+        ::serde::de::Error::custom(message)
+    }
+}
