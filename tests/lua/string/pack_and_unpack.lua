@@ -1,0 +1,15 @@
+-- Each format's bytes, and the values that they give back with the next position.
+local function round_trip(format, ...)
+  local bytes = format:pack(...)
+  print(format, (bytes:gsub(".", function(byte) return ("%02x"):format(byte:byte()) end)), format:unpack(bytes))
+end
+round_trip("<bBhH", -128, 255, -2, 65535)
+round_trip(">i3I3", -2, 0x010203)
+round_trip("<jJ", math.mininteger, -1)
+round_trip(">i16", -2)
+round_trip(">I9", -1)
+round_trip(">fd", 0.5, -1.25)
+round_trip("<s2zc2", "abc", "de", "fg")
+round_trip("<!4 b i8 b Xi2 x b", 1, 2, 3, 4)
+print(("c4"):pack("ab") == "ab\0\0", ("b"):unpack("abc", -1))
+print(("bi8"):packsize(), ("!bi8"):packsize(), ("!2bi8c3"):packsize(), (""):packsize())

@@ -1,0 +1,10 @@
+-- `*`, `+` and `?` give back what the rest needs, and `-` takes no more than it needs.
+print(("<a><b>"):match("<(.*)>"), ("<a><b>"):match("<(.-)>"))
+print(("aaab"):match("(a+)(ab)"))
+print(("ab"):match("(a?)(ab)"))
+print(("path/to/file.tar.gz"):match("^(.*)/(.-)%.(.+)$"))
+print("[" .. ("  two words \n"):match("^%s*(.-)%s*$") .. "]")
+print(("skip these key=1"):find("(%w+)=(%d*)"))
+print(("abc"):find("^b"), ("abc"):find("^b", 2))
+print(("a$b^c"):match("a$b^c"), ("abab"):find("ab$"))
+print(#("x"):rep(100000):match("^x-$"), #(("x"):rep(100000) .. "y"):match("%l*y"))
