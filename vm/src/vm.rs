@@ -6,6 +6,7 @@ use std::sync::Arc;
 use lang_bytecode::{FunctionId, Verified};
 
 use crate::builtins::Generator;
+use crate::builtins::PatternCache;
 use crate::error::{Culprit, Result};
 use crate::frontend::Frontend;
 use crate::heap::{Allocation, Closure, Gc, Heap, Marker, Roots, Status, Thread};
@@ -60,6 +61,7 @@ pub struct Vm {
     pub is_finalizing: bool,
     /// An empty buffer for the next string that is built.
     pub scratch: Vec<u8>,
+    pub patterns: PatternCache,
     pub host: HostState,
     /// The state of `math.random`.
     pub random: Generator,
@@ -122,6 +124,7 @@ impl Vm {
             nesting: 0,
             is_finalizing: false,
             scratch: Vec::new(),
+            patterns: PatternCache::default(),
             host: HostState::default(),
             random: Generator::default(),
             states: Vec::new(),

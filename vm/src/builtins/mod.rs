@@ -24,6 +24,7 @@ pub use coroutine::resume_wrapped;
 pub use math::Generator;
 pub use package::{add_module, find_module, register_bundle, search_path};
 pub use settings::{Access, Settings};
+pub use string::PatternCache;
 pub use warnings::warn;
 
 use crate::error::Result;

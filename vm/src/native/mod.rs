@@ -82,7 +82,7 @@ impl<'vm> Call<'vm> {
     }
 
     /// Pushes the values and returns them.
-    #[inline]
+    #[inline(always)]
     pub fn return_all(&mut self, values: &[Value]) -> Result<Return> {
         self.push_all(values).map(|()| Return::Pushed(values.len()))
     }

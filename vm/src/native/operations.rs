@@ -15,9 +15,13 @@ impl Vm {
         self.stack.push(&mut self.heap, value.into()).map_err(|error| self.stack_fault(error))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push_all(&mut self, values: &[Value]) -> Result<()> {
-        values.iter().try_for_each(|&value| self.push(value))
+        let slots = self.stack.top()..self.stack.top() + values.len();
+        self.reserve_stack(slots.end)?;
+        self.stack.set_top(slots.end);
+        self.stack.cells(slots).iter().zip(values).for_each(|(cell, &value)| cell.set(value));
+        Ok(())
     }
 
     #[inline(always)]

@@ -76,8 +76,12 @@ impl Text {
 
     #[inline]
     pub fn append(&mut self, bytes: impl AsRef<[u8]>) -> Result<()> {
-        let bytes = bytes.as_ref();
-        self.reserve(bytes.len()).map(|()| self.bytes.extend_from_slice(bytes))
+        // The shortest pieces are common, and not worth a call of `memcpy`.
+        match bytes.as_ref() {
+            [] => Ok(()),
+            &[byte] => self.push(byte),
+            bytes => self.reserve(bytes.len()).map(|()| self.bytes.extend_from_slice(bytes)),
+        }
     }
 
     /// Appends a string or a number. Any other value gives false.

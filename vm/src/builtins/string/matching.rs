@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::pattern::{
-    Cache, Captured, Caret, Entry, Host, Pattern, PatternError, find_literal, is_literal,
+    Captured, Caret, Entry, Host, Pattern, PatternError, find_literal, is_literal,
 };
 use super::start_offset;
 use crate::error::{Error, Result, Stop};
@@ -33,11 +33,11 @@ impl Host for Vm {
     }
 }
 
-/// The compiled form of a pattern. Hand it to [`keep_pattern`] when it has done its work.
-#[inline]
+/// The compiled form of a pattern. Hand it back to [`Vm::patterns`] when it has done its work.
+#[inline(always)]
 pub fn take_pattern(vm: &mut Vm, source: Gc<ByteString>, caret: Caret) -> Result<Box<Entry>> {
-    let hash = vm.heap.hash_string(source);
-    match vm.state::<Cache>().take(source.bytes(), hash, caret) {
+    let hash = if source.is_short() { source.short_hash() } else { vm.heap.hash_string(source) };
+    match vm.patterns.take(source.bytes(), hash, caret) {
         Some(entry) => Ok(entry),
         None => compile(vm, source.bytes(), hash, caret),
     }
@@ -45,12 +45,8 @@ pub fn take_pattern(vm: &mut Vm, source: Gc<ByteString>, caret: Caret) -> Result
 
 #[cold]
 fn compile(vm: &mut Vm, source: &[u8], hash: u32, caret: Caret) -> Result<Box<Entry>> {
-    Ok(Entry::new(source, hash, caret, Pattern::compile(source, caret, vm)?))
-}
-
-#[inline]
-pub fn keep_pattern(vm: &mut Vm, entry: Box<Entry>) {
-    vm.state::<Cache>().keep(entry);
+    let pattern = Pattern::compile(source, caret, vm)?;
+    Ok(vm.patterns.admit(source, hash, caret, pattern))
 }
 
 /// A match that has just been found.
@@ -61,12 +57,12 @@ pub struct Match<'a> {
 }
 
 impl Match<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn captured(&self, vm: &mut Vm, index: usize) -> Result<Captured> {
         self.pattern.capture(index, &self.whole).map_err(|error| vm.fail(error))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn capture(&self, vm: &mut Vm, index: usize) -> Result<Value> {
         match self.captured(vm, index)? {
             Captured::Text(part) if part.len() == self.subject.len() => Ok((*self.subject).into()),
@@ -81,7 +77,7 @@ impl Match<'_> {
     }
 
     /// Returns the captures, or the whole match if there are none.
-    #[inline]
+    #[inline(always)]
     fn results(&self, vm: &mut Vm) -> Result<Return> {
         match self.pattern.capture_count() {
             0 | 1 => self.capture(vm, 0).map(Return::One),
@@ -91,7 +87,7 @@ impl Match<'_> {
 }
 
 /// The subject, the pattern and the offset to start at.
-#[inline]
+#[inline(always)]
 fn arguments(call: &mut Call) -> Result<(Gc<ByteString>, Gc<ByteString>, usize)> {
     let (subject, source) = (call.string(1)?, call.string(2)?);
     Ok((subject, source, start_offset(call.integer_or(3, 1)?, subject.len())))
@@ -114,10 +110,12 @@ pub fn find(call: &mut Call) -> Result<Return> {
     if let Some(whole) = pattern.find(subject.bytes(), from, vm)? {
         vm.push_all(&[(whole.start + 1).into(), whole.end.into()])?;
         let count = pattern.capture_count();
-        Match { pattern: &pattern, subject: &subject, whole }.push_captures(vm, count)?;
+        if count > 0 {
+            Match { pattern: &pattern, subject: &subject, whole }.push_captures(vm, count)?;
+        }
         results = Return::Pushed(2 + count);
     }
-    keep_pattern(vm, pattern);
+    vm.patterns.keep(pattern);
     Ok(results)
 }
 
@@ -129,7 +127,7 @@ pub fn first_match(call: &mut Call) -> Result<Return> {
         Some(whole) => Match { pattern: &pattern, subject: &subject, whole }.results(vm),
         None => Return::one(Value::NIL),
     };
-    keep_pattern(vm, pattern);
+    vm.patterns.keep(pattern);
     results
 }
 
@@ -148,24 +146,21 @@ pub fn all_matches(call: &mut Call) -> Result<Return> {
 
 fn next_match(call: &mut Call) -> Result<Return> {
     let offset = |index| call.upvalue(index).as_integer().map(|offset| offset as usize);
-    let (from, last_end) = (offset(FROM), offset(LAST_END));
+    let last_end = offset(LAST_END);
+    let from = last_end.or_else(|| offset(FROM)).unwrap_or(0);
     let Some((subject, source)) =
         call.upvalue(SUBJECT).as_string().zip(call.upvalue(SOURCE).as_string())
     else {
         return Err(call.error("the state of 'gmatch' has been changed"));
     };
     let mut pattern = take_pattern(call, source, Caret::Ordinary)?;
-    let found = match last_end {
-        Some(last_end) => pattern.find_after::<Vm>(subject.bytes(), last_end, call)?,
-        None => pattern.find::<Vm>(subject.bytes(), from.unwrap_or(0), call)?,
-    };
-    let results = match found {
+    let results = match pattern.find_next::<Vm>(subject.bytes(), from, last_end, call)? {
         Some(whole) => {
             call.set_upvalue(LAST_END, whole.end);
             Match { pattern: &pattern, subject: &subject, whole }.results(call)
         }
         None => Ok(Return::Nothing),
     };
-    keep_pattern(call, pattern);
+    call.patterns.keep(pattern);
     results
 }

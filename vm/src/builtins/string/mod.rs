@@ -9,6 +9,8 @@ mod pack;
 mod pattern;
 mod substitute;
 
+pub use pattern::Cache as PatternCache;
+
 use super::new_library;
 use crate::error::{Error, Result};
 use crate::interpreter::Event;

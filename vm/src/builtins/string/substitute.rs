@@ -1,6 +1,6 @@
 //! `string.gsub`.
 
-use super::matching::{Match, keep_pattern, take_pattern};
+use super::matching::{Match, take_pattern};
 use super::pattern::{Captured, Caret, Pattern};
 use crate::error::{Error, Result};
 use crate::heap::{ByteString, Gc};
@@ -50,7 +50,7 @@ pub fn substitute(call: &mut Call) -> Result<Return> {
     let mut output = Output { text: call.new_text(), consumed: None };
     let most = if pattern.is_anchored() { most.min(1) } else { most };
     let count = replace_all(call, &mut output, &subject, &mut pattern, replacement, most)?;
-    keep_pattern(call, pattern);
+    call.patterns.keep(pattern);
     let result = output.finish(call, subject)?;
     call.return_all(&[result, count.into()])
 }
@@ -81,10 +81,7 @@ fn replace_all(
 ) -> Result<i64> {
     let (mut count, mut last_end) = (0, None);
     while count < most {
-        let found = match last_end {
-            Some(last_end) => pattern.find_after(subject.bytes(), last_end, vm),
-            None => pattern.find(subject.bytes(), 0, vm),
-        };
+        let found = pattern.find_next(subject.bytes(), last_end.unwrap_or(0), last_end, vm);
         let Some(whole) = found? else { break };
         (count, last_end) = (count + 1, Some(whole.end));
         let (found, length) = (Match { pattern, subject, whole }, output.text.len());
@@ -94,7 +91,7 @@ fn replace_all(
             Replacement::Table(table) => replace_with(vm, output, &found, table, look_up),
             Replacement::Function(function) => replace_with(vm, output, &found, function, ask),
         }?;
-        vm.charge_bytes(output.text.len() - length)?;
+        vm.charge(1 + (output.text.len() - length) / 64)?;
     }
     Ok(count)
 }

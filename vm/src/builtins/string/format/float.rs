@@ -1,8 +1,5 @@
 //! The conversions of floats: `%f`, `%e`, `%g` and `%a`. Each rounds the exact value, ties to even.
 
-use std::fmt;
-use std::io::Write;
-
 use lang_bytecode::number::{TrailingZeros, format_general};
 
 use super::specification::{Flags, Specification};
@@ -47,24 +44,22 @@ pub fn append(text: &mut Text, specification: &Specification, value: f64) -> Res
     let (magnitude, start) = (value.abs(), text.len());
     let precision = specification.precision.unwrap_or(DEFAULT_PRECISION);
     let keeps_point = specification.has(Flags::ALTERNATE);
-    let lone_point = if keeps_point && precision == 0 { "." } else { "" };
     match specification.conversion.to_ascii_lowercase() {
         _ if value.is_nan() => specification.append_padded(text, sign, 0, b"nan"),
         _ if value.is_infinite() => specification.append_padded(text, sign, 0, b"inf"),
         b'f' => match quick_fixed(&mut [0; _], magnitude, precision, keeps_point) {
             Some(digits) => append_number(text, sign, digits),
             None => {
-                let shown = format_args!("{magnitude:.0$}{lone_point}", precision.into());
-                append_number(text, sign, print(&mut [0; _], shown))
+                let point = if keeps_point && precision == 0 { "." } else { "" };
+                let shown = format!("{magnitude:.0$}{point}", precision.into());
+                append_number(text, sign, shown.as_bytes())
             }
         },
         b'g' => {
             let zeros = if keeps_point { TrailingZeros::Keep } else { TrailingZeros::Drop };
             append_number(text, sign, format_general(magnitude, precision, zeros).as_bytes())
         }
-        b'e' => {
-            append_number(text, sign, scientific(&mut [0; _], magnitude, precision, lone_point))
-        }
+        b'e' => append_number(text, sign, &scientific(magnitude, precision, keeps_point)),
         _ => {
             let body = hexadecimal(magnitude, specification.precision, keeps_point);
             append_number(text, &[sign, b"0x"].concat(), body.as_bytes())
@@ -74,16 +69,6 @@ pub fn append(text: &mut Text, specification: &Specification, value: f64) -> Res
         text[start..].make_ascii_uppercase();
     }
     Ok(())
-}
-
-/// Room for the largest float with 99 decimals.
-type Buffer = [u8; f64::MAX_10_EXP as usize + 101];
-
-fn print<'buffer>(buffer: &'buffer mut Buffer, shown: fmt::Arguments) -> &'buffer [u8] {
-    let mut unused = &mut buffer[..];
-    unused.write_fmt(shown).expect("the buffer has room for any float");
-    let length = size_of::<Buffer>() - unused.len();
-    &buffer[..length]
 }
 
 /// `%f` for values whose digits fit in 64 bits. The product fits in 128, so this is exact.
@@ -122,19 +107,26 @@ fn quick_fixed(
     }
 }
 
-/// `%e`. Rust writes the same digits, but its exponent has no plus and may be a single digit.
-fn scientific<'buffer>(
-    buffer: &'buffer mut Buffer,
-    magnitude: f64,
-    precision: u8,
-    lone_point: &str,
-) -> &'buffer [u8] {
-    let mut draft = [0; _];
-    let draft = print(&mut draft, format_args!("{magnitude:.0$e}", precision.into()));
-    let parts = str::from_utf8(draft).ok().and_then(|draft| draft.split_once('e'));
-    let (digits, exponent) = parts.expect("a finite float has an exponent");
-    let (sign, exponent) = exponent.strip_prefix('-').map_or(('+', exponent), |rest| ('-', rest));
-    print(buffer, format_args!("{digits}{lone_point}e{sign}{exponent:0>2}"))
+/// `%e`. The digits are those of `%g`, which may have put its point elsewhere.
+fn scientific(magnitude: f64, precision: u8, keeps_point: bool) -> Vec<u8> {
+    let general = format_general(magnitude, precision + 1, TrailingZeros::Keep);
+    let general = general.as_bytes();
+    let mut shown = Vec::with_capacity(general.len() + 4);
+    if general.contains(&b'e') {
+        shown.extend_from_slice(general);
+    } else {
+        let point = general.iter().take_while(|&&byte| byte != b'.').count();
+        let first = general.iter().position(|byte| !b"0.".contains(byte)).unwrap_or(0);
+        let exponent = point.abs_diff(first) as u8 - u8::from(first < point);
+        shown.extend([general[first], b'.']);
+        shown.extend(general[first + 1..].iter().filter(|&&byte| byte != b'.'));
+        let sign = if first < point { b'+' } else { b'-' };
+        shown.extend([b'e', sign, b'0' + exponent / 10, b'0' + exponent % 10]);
+    }
+    if precision == 0 && !keeps_point {
+        shown.remove(1);
+    }
+    shown
 }
 
 /// `%a`, without the sign and the `0x`. Without a precision it shows the value exactly.

@@ -18,12 +18,9 @@ pub fn flags_of(conversion: u8) -> Flags {
     }
 }
 
-#[inline(never)]
+#[inline]
 pub fn append(text: &mut Text, specification: &Specification, value: i64) -> Result<()> {
     let mut decimal = itoa::Buffer::new();
-    if specification.source == b"d" {
-        return text.append(decimal.format(value));
-    }
     let (mut buffer, bits) = (Digits::default(), value as u64);
     let is_alternate = specification.has(Flags::ALTERNATE);
     let marked = |prefix: &'static [u8]| if is_alternate && value != 0 { prefix } else { b"" };

@@ -30,26 +30,27 @@ pub fn append(call: &mut Call, text: &mut Text, position: usize) -> Result<()> {
     }
 }
 
-fn append_string(call: &mut Call, text: &mut Text, bytes: &[u8]) -> Result<()> {
+fn append_string(call: &mut Call, text: &mut Text, mut rest: &[u8]) -> Result<()> {
+    let is_plain = |byte: &u8| !byte.is_ascii_control() && !matches!(byte, b'"' | b'\\');
     text.push(b'"')?;
-    for (index, &byte) in bytes.iter().enumerate() {
-        if index % CHUNK_LENGTH == CHUNK_LENGTH - 1 {
-            call.charge(CHUNK_LENGTH / 8)?;
-        }
-        if matches!(byte, b'"' | b'\\' | b'\n') {
+    while let Some(&byte) = rest.first() {
+        let plain = rest.iter().take(CHUNK_LENGTH).take_while(|byte| is_plain(byte)).count();
+        call.charge(1 + plain / 16)?;
+        if plain > 0 {
+            text.append(&rest[..plain])?;
+        } else if matches!(byte, b'"' | b'\\' | b'\n') {
             text.append([b'\\', byte])?;
-        } else if byte.is_ascii_control() {
+        } else {
             let mut code = itoa::Buffer::new();
             let code = code.format(byte);
             text.push(b'\\')?;
             // A digit that follows would read as part of a short code.
-            if bytes.get(index + 1).is_some_and(u8::is_ascii_digit) {
+            if rest.get(1).is_some_and(u8::is_ascii_digit) {
                 text.pad(b'0', 3 - code.len())?;
             }
             text.append(code)?;
-        } else {
-            text.push(byte)?;
         }
+        rest = &rest[plain.max(1)..];
     }
     text.push(b'"')
 }

@@ -10,37 +10,43 @@ use specification::{Flags, Specification};
 use crate::error::{Error, Result};
 use crate::interpreter::Event;
 use crate::native::{Call, Return, Text};
-use crate::value::Value;
+use crate::value::{Kind, Value};
 
 pub fn format(call: &mut Call) -> Result<Return> {
     let template = call.string(1)?;
-    call.charge(template.len() / 8)?;
+    call.charge(template.len() / 16)?;
     let mut text = call.new_text();
     let (mut rest, mut position) = (template.bytes(), 1);
     loop {
-        // The text between conversions is mostly a few bytes, too few to search and copy in bulk.
-        match rest {
+        let literal = rest.iter().position(|&byte| byte == b'%').unwrap_or(rest.len());
+        text.append(&rest[..literal])?;
+        rest = match &rest[literal..] {
             [] => return Return::one(text.finish(call)?),
-            [b'%', b'%', after @ ..] => {
-                text.push(b'%')?;
-                rest = after;
-            }
-            [b'%', after @ ..] => {
+            [_, b'%', after @ ..] => text.push(b'%').map(|()| after)?,
+            [_, after @ ..] => {
                 position += 1;
-                let specification = Specification::parse(after);
-                convert(call, &mut text, position, &specification)?;
-                rest = &after[specification.source.len()..];
+                let length = match (after, call.argument(position).kind()) {
+                    ([b'd', ..], Kind::Integer(integer)) => {
+                        text.append(itoa::Buffer::new().format(integer)).map(|()| 1)?
+                    }
+                    ([b's', ..], kind) if !matches!(kind, Kind::Nil) => {
+                        append_any(call, &mut text, call.argument(position)).map(|()| 1)?
+                    }
+                    _ => {
+                        let specification = Specification::parse(after);
+                        convert(call, &mut text, position, &specification)?;
+                        specification.source.len()
+                    }
+                };
+                call.charge(1)?;
+                &after[length..]
             }
-            [byte, after @ ..] => {
-                text.push(*byte)?;
-                rest = after;
-            }
-        }
+        };
     }
 }
 
 /// Appends the argument at `position`.
-#[inline]
+#[inline(never)]
 fn convert(
     call: &mut Call,
     text: &mut Text,

@@ -136,11 +136,13 @@ impl<'format> Specification<'format> {
     ) -> Result<()> {
         let spaces = self.slack(prefix.len() + zeros + body.len());
         let (before, after) = if self.has(Flags::LEFT) { (0, spaces) } else { (spaces, 0) };
-        text.pad(b' ', before)?;
+        let pad =
+            |text: &mut Text, byte, count| if count > 0 { text.pad(byte, count) } else { Ok(()) };
+        pad(text, b' ', before)?;
         prefix.iter().try_for_each(|&byte| text.push(byte))?;
-        text.pad(b'0', zeros)?;
+        pad(text, b'0', zeros)?;
         text.append(body)?;
-        text.pad(b' ', after)
+        pad(text, b' ', after)
     }
 
     /// Fills the width with spaces, around what the text holds from `start` on.

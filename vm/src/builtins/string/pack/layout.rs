@@ -49,10 +49,24 @@ impl<'format> Layout<'format> {
     }
 
     /// The next field, given the offset at which the last one ended.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, call: &mut Call, offset: usize) -> Result<Option<Field>> {
         call.charge(1)?;
         let Some((content, size)) = self.option(call)? else { return Ok(None) };
+        if self.most_alignment == 1 && content != Content::Alignment {
+            return Ok(Some(Field { content, padding: 0, size }));
+        }
+        let padding = self.padding(call, content, size, offset)?;
+        Ok(Some(Field { content, padding, size }))
+    }
+
+    fn padding(
+        &mut self,
+        call: &mut Call,
+        content: Content,
+        size: usize,
+        offset: usize,
+    ) -> Result<usize> {
         let alignment = match content {
             Content::FixedString => 1,
             Content::Alignment => match self.option(call)? {
@@ -65,11 +79,11 @@ impl<'format> Layout<'format> {
         if !alignment.is_power_of_two() {
             return Err(call.argument_error(1, "format asks for alignment not power of 2"));
         }
-        Ok(Some(Field { content, padding: offset.wrapping_neg() & (alignment - 1), size }))
+        Ok(offset.wrapping_neg() & (alignment - 1))
     }
 
     /// The content and size of the next option. A zero byte ends the format.
-    #[inline]
+    #[inline(always)]
     fn option(&mut self, call: &mut Call) -> Result<Option<(Content, usize)>> {
         let Some(&letter @ 1..) = self.rest.split_off_first() else { return Ok(None) };
         let integer = if letter.is_ascii_lowercase() { Content::Signed } else { Content::Unsigned };
@@ -107,7 +121,7 @@ impl<'format> Layout<'format> {
     }
 
     /// Reads digits for as long as another could not make the number too large for a size.
-    #[inline]
+    #[inline(always)]
     fn number(&mut self, call: &mut Call) -> Result<Option<usize>> {
         let mut number = None;
         while let [digit @ b'0'..=b'9', rest @ ..] = self.rest
@@ -120,7 +134,7 @@ impl<'format> Layout<'format> {
         Ok(number)
     }
 
-    #[inline]
+    #[inline(always)]
     fn integer_size(&mut self, call: &mut Call, default: usize) -> Result<usize> {
         match self.number(call)?.unwrap_or(default) {
             size @ 1..=WIDEST_INTEGER => Ok(size),

@@ -3,11 +3,11 @@
 //! A pattern is taken out while it is in use, since it holds its captures, and a `gsub` callback
 //! may use the same one. The sizes here bound the cache's memory, which nobody is charged for.
 
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, Range};
 
 use super::{Caret, Pattern};
 
-const BUCKETS: usize = 64;
+const PLACES: usize = 1 << u8::BITS;
 /// With several places for each hash, two busy patterns do not keep pushing each other out.
 const WAYS: usize = 4;
 /// The most memory that one kept pattern takes, in bytes.
@@ -15,55 +15,67 @@ const LARGEST_KEPT: usize = 8 * 1024;
 
 /// A pattern, with what it was compiled from.
 pub struct Entry {
-    /// None if it is too large to keep.
-    source: Option<Box<[u8]>>,
+    /// Empty if it is too large to keep.
+    source: Box<[u8]>,
     caret: Caret,
     hash: u32,
+    /// Where in the cache it belongs, if anywhere.
+    place: Option<u8>,
     pattern: Pattern,
 }
 
-#[derive(Default)]
 pub struct Cache {
-    buckets: Vec<[Option<Box<Entry>>; WAYS]>,
-    /// Picks the entry to push out of a full bucket.
-    turn: usize,
+    entries: Box<[Option<Box<Entry>>; PLACES]>,
+    /// For each bucket, which of its places was filled longest ago.
+    turns: [u8; PLACES / WAYS],
 }
 
-impl Entry {
-    /// `hash` is any hash of `source`.
-    pub fn new(source: &[u8], hash: u32, caret: Caret, pattern: Pattern) -> Box<Entry> {
-        let is_kept = source.len() + pattern.footprint() <= LARGEST_KEPT;
-        Box::new(Entry { source: is_kept.then(|| source.into()), caret, hash, pattern })
+impl Default for Cache {
+    fn default() -> Self {
+        Cache { entries: Box::new([const { None }; PLACES]), turns: [0; _] }
     }
 }
 
 impl Cache {
-    #[inline]
+    /// `hash` is any hash of `source`, and the same each time.
+    #[inline(always)]
     pub fn take(&mut self, source: &[u8], hash: u32, caret: Caret) -> Option<Box<Entry>> {
         let is_wanted = |entry: &mut Box<Entry>| {
-            entry.hash == hash && entry.caret == caret && entry.source.as_deref() == Some(source)
+            entry.hash == hash && entry.caret == caret && *entry.source == *source
         };
-        let bucket = self.buckets.get_mut(hash as usize % BUCKETS)?;
-        bucket.iter_mut().find_map(|place| place.take_if(is_wanted))
+        self.entries[bucket(hash)].iter_mut().find_map(|place| place.take_if(is_wanted))
     }
 
-    #[inline]
+    /// The entry for a pattern that [`Cache::take`] did not find.
+    pub fn admit(
+        &mut self,
+        source: &[u8],
+        hash: u32,
+        caret: Caret,
+        pattern: Pattern,
+    ) -> Box<Entry> {
+        // An empty place may belong to a pattern that is in use, so it is no better than another.
+        let turn = &mut self.turns[bucket(hash).start / WAYS];
+        let place = bucket(hash).start as u8 + *turn;
+        *turn = (*turn + 1) % WAYS as u8;
+        let is_kept = source.len() + pattern.footprint() <= LARGEST_KEPT;
+        let (source, place) = if is_kept { (source, Some(place)) } else { (&[][..], None) };
+        Box::new(Entry { source: source.into(), caret, hash, place, pattern })
+    }
+
+    #[inline(always)]
     pub fn keep(&mut self, entry: Box<Entry>) {
-        let bucket = self.buckets.get_mut(entry.hash as usize % BUCKETS);
-        match bucket.and_then(|bucket| bucket.iter_mut().find(|place| place.is_none())) {
-            _ if entry.source.is_none() => {}
-            Some(vacant) => *vacant = Some(entry),
-            None => self.make_room_for(entry),
+        if let Some(place) = entry.place {
+            self.entries[usize::from(place)] = Some(entry);
         }
     }
+}
 
-    #[cold]
-    fn make_room_for(&mut self, entry: Box<Entry>) {
-        self.buckets.resize_with(BUCKETS, Default::default);
-        self.turn = (self.turn + 1) % WAYS;
-        let bucket = &mut self.buckets[entry.hash as usize % BUCKETS];
-        bucket[self.turn] = Some(entry);
-    }
+/// The places that a pattern with this hash may be in.
+#[inline(always)]
+fn bucket(hash: u32) -> Range<usize> {
+    let first = hash as usize % (PLACES / WAYS) * WAYS;
+    first..first + WAYS
 }
 
 impl Deref for Entry {

@@ -4,6 +4,13 @@ use std::ops::{BitAnd, BitOr, Not};
 
 use memchr::{memchr, memchr2, memchr3};
 
+use super::{Host, WORK_PER_STEP};
+
+/// How far a run is followed between looks at the limits.
+const CHUNK_LENGTH: usize = 32 * 1024;
+/// A shorter run is covered by the step that the call, or the try, has cost.
+const LEAST_CHARGED: usize = 64;
+
 /// A bit for each byte.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct ByteSet([u64; 4]);
@@ -27,7 +34,9 @@ impl ByteSet {
     }
 
     pub const fn single(byte: u8) -> ByteSet {
-        ByteSet::range(byte, byte)
+        let mut set = ByteSet::NONE;
+        set.0[byte as usize / 64] = 1 << (byte % 64);
+        set
     }
 
     /// The class that `%` and this letter name, as in C's default locale.
@@ -99,6 +108,7 @@ impl Not for ByteSet {
 
 /// Measures runs of a set's members. If few bytes can end a run, a vector search finds them.
 #[derive(Clone, Copy)]
+#[repr(u8)]
 pub enum Run {
     Endless,
     Until(u8),
@@ -110,23 +120,60 @@ pub enum Run {
 impl Run {
     pub fn of(members: ByteSet) -> Run {
         let mut others = !members;
-        match [others.pop(), others.pop(), others.pop(), others.pop()] {
+        match [others.pop(), others.pop(), others.pop()] {
+            _ if others != ByteSet::NONE => Run::Within(members),
             [None, ..] => Run::Endless,
-            [Some(first), None, ..] => Run::Until(first),
-            [Some(first), Some(second), None, _] => Run::UntilEither(first, second),
-            [Some(first), Some(second), Some(third), None] => Run::UntilAny(first, second, third),
-            _ => Run::Within(members),
+            [Some(first), None, _] => Run::Until(first),
+            [Some(first), Some(second), None] => Run::UntilEither(first, second),
+            [Some(first), Some(second), Some(third)] => Run::UntilAny(first, second, third),
         }
     }
 
-    /// How many of the first bytes are members.
+    /// The end of the run that starts at `at`.
     #[inline(always)]
-    pub fn length(&self, bytes: &[u8]) -> usize {
-        let end = match self {
-            Run::Within(members) => bytes.iter().position(|&byte| !members.contains(byte)),
-            few => few.find_end(bytes),
+    pub fn pass<H: Host>(
+        &self,
+        subject: &[u8],
+        at: usize,
+        host: &mut H,
+    ) -> Result<usize, H::Error> {
+        let length = self.length_in_chunk(&subject[at..]);
+        if length < LEAST_CHARGED {
+            Ok(at + length)
+        } else {
+            self.pass_long(subject, at, length, host)
+        }
+    }
+
+    #[inline(never)]
+    fn pass_long<H: Host>(
+        &self,
+        subject: &[u8],
+        mut at: usize,
+        mut length: usize,
+        host: &mut H,
+    ) -> Result<usize, H::Error> {
+        loop {
+            host.charge(length / WORK_PER_STEP)?;
+            at += length;
+            if length < CHUNK_LENGTH {
+                return Ok(at);
+            }
+            length = self.length_in_chunk(&subject[at..]);
+        }
+    }
+
+    #[inline(always)]
+    fn length_in_chunk(&self, bytes: &[u8]) -> usize {
+        let bytes = &bytes[..bytes.len().min(CHUNK_LENGTH)];
+        let Run::Within(members) = self else {
+            return self.find_end(bytes).unwrap_or(bytes.len());
         };
-        end.unwrap_or(bytes.len())
+        let mut length = 0;
+        while members.matches(bytes, length) {
+            length += 1;
+        }
+        length
     }
 
     #[inline(never)]

@@ -14,6 +14,7 @@ mod plan;
 mod search;
 #[cfg(test)]
 mod tests;
+mod token;
 
 use std::ops::Range;
 
@@ -21,10 +22,13 @@ pub use cache::{Cache, Entry};
 use class::{ByteSet, Run};
 pub use literal::{find_literal, is_literal};
 use plan::{Lookahead, Start};
+use token::Token;
 
 /// How deeply repetitions and captures may nest in a match.
 const MAX_DEPTH: usize = 200;
 const MAX_CAPTURES: usize = 32;
+/// How many bytes or items are looked at for one of the host's steps.
+const WORK_PER_STEP: usize = 16;
 
 /// What the user of a pattern provides: its limits and its errors.
 pub trait Host {
@@ -74,10 +78,13 @@ pub struct Pattern {
     items: Vec<Item>,
     /// The bytes of all the [`Item::Literal`]s.
     literals: Vec<u8>,
+    is_anchored: bool,
     start: Start,
+    token: Option<Token>,
     captures: Vec<Capture>,
 }
 
+#[repr(u8)]
 enum Item {
     Byte(u8),
     /// Several bytes, as a part of [`Pattern::literals`].
@@ -97,12 +104,25 @@ enum Item {
     Mistake(PatternError),
 }
 
+impl Item {
+    /// The bytes that it matches, if it is one byte long.
+    fn single_class(&self) -> Option<ByteSet> {
+        match *self {
+            Item::Byte(byte) => Some(ByteSet::single(byte)),
+            Item::One(class) => Some(class),
+            _ => None,
+        }
+    }
+}
+
 /// A class with a `?`, `*`, `+` or `-`.
 struct Repeat {
     class: ByteSet,
     order: Order,
     /// Whether it takes at least one byte.
     is_required: bool,
+    /// Whether it may take more than one.
+    is_unbounded: bool,
     /// The bytes that it takes without trying the rest of the pattern.
     run: Run,
     /// Where the rest of the pattern has a chance.
@@ -142,12 +162,15 @@ pub enum Captured {
 impl Pattern {
     pub fn compile<H: Host>(source: &[u8], caret: Caret, host: &mut H) -> Result<Self, H::Error> {
         let mut pattern = parse::parse(source, caret, host)?;
-        plan::plan(&mut pattern);
+        pattern.token = Token::of(&pattern);
+        if pattern.token.is_none() {
+            plan::plan(&mut pattern);
+        }
         Ok(pattern)
     }
 
     pub fn is_anchored(&self) -> bool {
-        matches!(self.start, Start::Anchored)
+        self.is_anchored
     }
 
     #[inline]
@@ -157,7 +180,7 @@ impl Pattern {
 
     /// A capture of the last match, which was `whole`. Indices count from 0, and a pattern without
     /// captures has the whole match as its first.
-    #[inline]
+    #[inline(always)]
     pub fn capture(&self, index: usize, whole: &Range<usize>) -> Result<Captured, PatternError> {
         let Some(&Capture { kind, start, end }) = self.captures.get(index) else {
             return match index {

@@ -8,15 +8,15 @@ use super::{
 
 /// How much of a long pattern is read between looks at the limits.
 const CHUNK_LENGTH: usize = 4096;
+/// Room for this many items spares most patterns a second allocation.
+const USUAL_ITEMS: usize = 8;
 
 /// The pattern works as it is, by trying everything everywhere.
 pub fn parse<H: Host>(source: &[u8], caret: Caret, host: &mut H) -> Result<Pattern, H::Error> {
-    let (start, rest) = match source {
-        [b'^', rest @ ..] if caret == Caret::Anchor => (Start::Anchored, rest),
-        _ => (Start::ANYWHERE, source),
-    };
+    let is_anchored = caret == Caret::Anchor && source.starts_with(b"^");
+    let rest = &source[usize::from(is_anchored)..];
     let mut parser = Parser { rest, captures: Vec::new() };
-    let (mut items, mut literals) = (Vec::new(), Vec::new());
+    let (mut items, mut literals) = (Vec::with_capacity(rest.len().min(USUAL_ITEMS)), Vec::new());
     let mut unpaid_from = rest.len();
     while !parser.rest.is_empty() {
         let item = parser.item().unwrap_or_else(|error| {
@@ -44,7 +44,8 @@ pub fn parse<H: Host>(source: &[u8], caret: Caret, host: &mut H) -> Result<Patte
             unpaid_from = parser.rest.len();
         }
     }
-    Ok(Pattern { items, literals, start, captures: parser.captures })
+    let (start, captures) = (Start::ANYWHERE, parser.captures);
+    Ok(Pattern { items, literals, is_anchored, start, token: None, captures })
 }
 
 struct Parser<'source> {
@@ -112,6 +113,7 @@ fn quantified_byte(byte: u8, rest: &[u8]) -> (Item, &[u8]) {
 }
 
 /// The class repeated, if `rest` starts with a quantifier, and otherwise `alone`.
+#[inline]
 fn quantified(class: ByteSet, alone: Item, rest: &[u8]) -> (Item, &[u8]) {
     let (order, run) = match rest.first() {
         Some(b'?') => (Order::OneThenNone, ByteSet::NONE),
@@ -119,8 +121,9 @@ fn quantified(class: ByteSet, alone: Item, rest: &[u8]) -> (Item, &[u8]) {
         Some(b'*' | b'+') => (Order::LongestFirst, class),
         _ => return (alone, rest),
     };
-    let (is_required, run) = (rest[0] == b'+', Run::of(run));
-    (Item::Repeat(Repeat { class, order, is_required, run, rest: Lookahead::ANYTHING }), &rest[1..])
+    let (is_required, is_unbounded, run) = (rest[0] == b'+', rest[0] != b'?', Run::of(run));
+    let repeat = Repeat { class, order, is_required, is_unbounded, run, rest: Lookahead::ANYTHING };
+    (Item::Repeat(repeat), &rest[1..])
 }
 
 /// Reads a set from just after its `[`, and gives what follows its `]`.

@@ -29,10 +29,10 @@ impl Lookahead {
 }
 
 /// How a search finds the next place that is worth a try.
+#[repr(u8)]
 pub enum Start {
-    Anchored,
-    /// Every match starts with this part of [`Pattern::literals`].
-    Literal(Range<usize>),
+    /// Every match has this part of [`Pattern::literals`], so many bytes from its start.
+    Literal { bytes: Range<usize>, distance: usize },
     Scan {
         /// The bytes that no match starts with, if there are any.
         hopeless: Option<Run>,
@@ -62,7 +62,7 @@ pub fn plan(pattern: &mut Pattern) {
             Item::Open(_) | Item::Close(_) | Item::Repeat(Repeat { is_required: false, .. })
         );
     }
-    if !pattern.is_anchored() {
+    if !pattern.is_anchored {
         pattern.start = start(&pattern.items, next);
     }
 }
@@ -72,7 +72,9 @@ fn plan_repeat(repeat: &mut Repeat, rest: Lookahead, is_certain: bool) {
     repeat.rest = rest;
     let is_apart = repeat.class & rest.bytes == ByteSet::NONE;
     match repeat.order {
-        Order::LongestFirst if is_apart || is_certain => repeat.order = Order::LongestOnly,
+        Order::LongestFirst | Order::OneThenNone if is_apart || is_certain => {
+            repeat.order = Order::LongestOnly;
+        }
         Order::ShortestFirst => {
             repeat.run = Run::of(repeat.class & !rest.bytes);
             if is_apart {
@@ -102,14 +104,34 @@ fn lookahead(item: &Item, rest: Lookahead, literals: &[u8]) -> Lookahead {
 }
 
 fn start(items: &[Item], first: Lookahead) -> Start {
+    if let Some((bytes, distance)) =
+        literals_at_fixed_places(items).max_by_key(|(bytes, _)| bytes.len())
+    {
+        return Start::Literal { bytes, distance };
+    }
     let looks_back = items.iter().any(|item| matches!(item, Item::BackReference(_)));
     let leading = match items.iter().find(|item| !matches!(item, Item::Open(_))) {
-        Some(Item::Literal(bytes)) => return Start::Literal(bytes.clone()),
-        Some(Item::Repeat(repeat)) if repeat.order != Order::OneThenNone && !looks_back => {
+        Some(Item::Repeat(repeat)) if repeat.is_unbounded && !looks_back => {
             Some(Run::of(repeat.class))
         }
         _ => None,
     };
     let hopeless = (first.bytes != ByteSet::ALL).then(|| Run::of(!first.bytes));
     Start::Scan { hopeless, leading }
+}
+
+/// The literals that come before anything of varying length, each with its distance from the start.
+fn literals_at_fixed_places(items: &[Item]) -> impl Iterator<Item = (Range<usize>, usize)> {
+    let mut distance = 0;
+    let literals = items.iter().map_while(move |item| {
+        let (length, literal) = match item {
+            Item::Literal(bytes) => (bytes.len(), Some((bytes.clone(), distance))),
+            Item::Byte(_) | Item::One(_) => (1, None),
+            Item::Open(_) | Item::Close(_) | Item::Frontier(_) => (0, None),
+            _ => return None,
+        };
+        distance += length;
+        Some(literal)
+    });
+    literals.flatten()
 }

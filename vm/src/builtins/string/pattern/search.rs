@@ -8,79 +8,96 @@ use std::ops::Range;
 use super::class::{ByteSet, Run};
 use super::literal::find_literal;
 use super::plan::Start;
-use super::{Capture, Host, Item, MAX_DEPTH, Order, Pattern, PatternError, Repeat};
-
-/// Work is counted in bytes or items looked at, and this much makes one of the host's steps.
-const WORK_PER_STEP: usize = 16;
-/// How much work may be done between looks at the limits.
-const CHUNK_LENGTH: usize = 32 * 1024;
+use super::{Capture, Host, Item, MAX_DEPTH, Order, Pattern, PatternError, Repeat, WORK_PER_STEP};
 
 impl Pattern {
     /// The first match that starts at `from` or later.
-    #[inline]
+    #[inline(always)]
     pub fn find<H: Host>(
         &mut self,
         subject: &[u8],
         from: usize,
         host: &mut H,
     ) -> Result<Option<Range<usize>>, H::Error> {
-        let (items, literals, captures) = (&self.items, &self.literals, &mut self.captures);
-        let mut search = Search { items, literals, captures, subject, end: 0, work: 0, host };
-        let start = search.find(&self.start, from)?;
-        search.pay()?;
-        Ok(start.map(|start| start..search.end))
+        let Some(token) = &self.token else { return self.search(subject, from, host) };
+        let found = token.find(subject, from, host)?;
+        if let (Some(found), Some(capture)) = (&found, self.captures.first_mut()) {
+            (capture.start, capture.end) = (found.start, found.end);
+        }
+        Ok(found)
     }
 
-    /// The next match in a row of them. It may not be an empty one where the last ended.
-    #[inline]
-    pub fn find_after<H: Host>(
+    /// The same in a row of matches, where one may not be empty and at the end of the last.
+    #[inline(always)]
+    pub fn find_next<H: Host>(
         &mut self,
         subject: &[u8],
-        last_end: usize,
+        mut from: usize,
+        last_end: Option<usize>,
         host: &mut H,
     ) -> Result<Option<Range<usize>>, H::Error> {
-        match self.find(subject, last_end, host)? {
-            Some(found) if found.end == last_end => self.find(subject, last_end + 1, host),
-            found => Ok(found),
+        loop {
+            match self.find(subject, from, host)? {
+                Some(found) if Some(found.end) == last_end => from += 1,
+                found => return Ok(found),
+            }
         }
+    }
+
+    #[inline(never)]
+    fn search<H: Host>(
+        &mut self,
+        subject: &[u8],
+        from: usize,
+        host: &mut H,
+    ) -> Result<Option<Range<usize>>, H::Error> {
+        let (items, literals, captures) = (&self.items, &self.literals, &mut self.captures);
+        let mut search = Search { literals, captures, subject, end: 0, host };
+        let start = match self.is_anchored {
+            true => (from <= subject.len() && search.matches(items, from, 1)?).then_some(from),
+            false => search.scan(items, &self.start, from)?,
+        };
+        Ok(start.map(|start| start..search.end))
     }
 }
 
 struct Search<'a, H> {
-    items: &'a [Item],
     literals: &'a [u8],
     captures: &'a mut [Capture],
     subject: &'a [u8],
     /// Where the match ends, once there is one.
     end: usize,
-    /// What the host has not been charged for yet.
-    work: usize,
     host: &'a mut H,
 }
 
 impl<H: Host> Search<'_, H> {
     /// Where the first match starts.
-    fn find(&mut self, start: &Start, mut at: usize) -> Result<Option<usize>, H::Error> {
+    #[inline]
+    fn scan(
+        &mut self,
+        items: &[Item],
+        start: &Start,
+        mut at: usize,
+    ) -> Result<Option<usize>, H::Error> {
         while at <= self.subject.len() {
             match start {
-                Start::Literal(prefix) => {
-                    let rest = &self.subject[at..];
-                    let offset = find_literal(rest, &self.literals[prefix.clone()]);
-                    self.spend(offset.unwrap_or(rest.len()))?;
+                Start::Literal { bytes, distance } => {
+                    let rest = self.subject.get(at + distance..).unwrap_or_default();
+                    let offset = find_literal(rest, &self.literals[bytes.clone()]);
+                    self.host.charge(offset.unwrap_or(rest.len()) / WORK_PER_STEP)?;
                     let Some(offset) = offset else { break };
                     at += offset;
                 }
                 Start::Scan { hopeless: Some(run), .. } => at = self.pass(run, at)?,
-                _ => {}
+                Start::Scan { hopeless: None, .. } => {}
             }
-            if self.matches(self.items, at, 1)? {
+            if self.matches(items, at, 1)? {
                 return Ok(Some(at));
             }
-            match start {
-                Start::Anchored => break,
-                Start::Scan { leading: Some(run), .. } => at = self.pass(run, at)? + 1,
-                _ => at += 1,
+            if let Start::Scan { leading: Some(run), .. } = start {
+                at = self.pass(run, at)?;
             }
+            at += 1;
         }
         Ok(None)
     }
@@ -94,7 +111,7 @@ impl<H: Host> Search<'_, H> {
         mut depth: usize,
     ) -> Result<bool, H::Error> {
         self.check_depth(depth)?;
-        self.spend(WORK_PER_STEP + items.len())?;
+        self.host.charge(1 + items.len() / 2)?;
         let (subject, mut items) = (self.subject, items.iter());
         while let Some(item) = items.next() {
             let end = match *item {
@@ -180,29 +197,23 @@ impl<H: Host> Search<'_, H> {
         }
     }
 
-    /// The end of the run that starts at `at`.
     #[inline(always)]
-    fn pass(&mut self, run: &Run, mut at: usize) -> Result<usize, H::Error> {
-        loop {
-            let rest = &self.subject[at..];
-            let length = run.length(&rest[..rest.len().min(CHUNK_LENGTH)]);
-            self.spend(length)?;
-            at += length;
-            if length < CHUNK_LENGTH {
-                return Ok(at);
-            }
-        }
+    fn pass(&mut self, run: &Run, at: usize) -> Result<usize, H::Error> {
+        run.pass(self.subject, at, self.host)
     }
 
     /// The end of these bytes, if they are at `at`.
     #[inline]
     fn after(&mut self, bytes: &[u8], at: usize) -> Result<Option<usize>, H::Error> {
         let Some(found) = self.subject[at..].get(..bytes.len()) else { return Ok(None) };
-        if found.first() != bytes.first() {
-            return Ok(None);
-        }
-        self.spend(bytes.len())?;
-        Ok((found == bytes).then_some(at + bytes.len()))
+        let is_same = if bytes.len() < WORK_PER_STEP {
+            // Calling the C library's comparison costs more than this does.
+            found.iter().zip(bytes).all(|(found, wanted)| found == wanted)
+        } else {
+            self.host.charge(bytes.len() / WORK_PER_STEP)?;
+            found == bytes
+        };
+        Ok(is_same.then_some(at + bytes.len()))
     }
 
     #[inline(never)]
@@ -217,7 +228,7 @@ impl<H: Host> Search<'_, H> {
         }
         let (between, mut unclosed, mut at) = (Run::UntilEither(open, close), 1_usize, at + 1);
         while unclosed > 0 {
-            self.spend(WORK_PER_STEP)?;
+            self.host.charge(1)?;
             at = self.pass(&between, at)?;
             let Some(&byte) = self.subject.get(at) else { return Ok(None) };
             unclosed = if byte == close { unclosed - 1 } else { unclosed + 1 };
@@ -236,16 +247,5 @@ impl<H: Host> Search<'_, H> {
     #[inline]
     fn check_depth(&mut self, depth: usize) -> Result<(), H::Error> {
         if depth > MAX_DEPTH { Err(self.host.fail(PatternError::TooComplex)) } else { Ok(()) }
-    }
-
-    #[inline]
-    fn spend(&mut self, work: usize) -> Result<(), H::Error> {
-        self.work += work;
-        if self.work >= CHUNK_LENGTH { self.pay() } else { Ok(()) }
-    }
-
-    #[inline]
-    fn pay(&mut self) -> Result<(), H::Error> {
-        self.host.charge(std::mem::take(&mut self.work) / WORK_PER_STEP)
     }
 }
