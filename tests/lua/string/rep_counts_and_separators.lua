@@ -8,3 +8,4 @@ for _, count in ipairs { 819, 820, 1024, 5001 } do
 end
 print(pcall(string.rep, "x", 1 << 40))
 print(pcall(string.rep, "ab", math.maxinteger, ","))
+print(pcall(string.rep, "a", 1 << 30, ","))

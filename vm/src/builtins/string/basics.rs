@@ -92,12 +92,13 @@ pub fn repeat(call: &mut Call) -> Result<Return> {
     let separator = call.optional(3, Call::string)?;
     let separator = separator.as_ref().map_or(&[][..], |separator| separator.bytes());
     let count = usize::try_from(count.max(0)).unwrap_or(usize::MAX);
-    let period = string.len() + separator.len();
-    let length = period.saturating_mul(count).saturating_sub(separator.len());
+    let periods_length = (string.len() + separator.len()).saturating_mul(count);
+    let length = periods_length.saturating_sub(separator.len());
     if length > call.heap.limit() {
         return Err(Error::Stop(Stop::Memory));
     }
-    if length > MAX_STRING_LENGTH {
+    // As in Lua, this counts a separator after the last copy.
+    if periods_length > MAX_STRING_LENGTH {
         return Err(call.error("resulting string too large"));
     }
     if length == 0 {
