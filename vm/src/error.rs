@@ -11,6 +11,9 @@ use crate::stack::StackError;
 use crate::value::Value;
 use crate::vm::Vm;
 
+/// The error of a message handler that cannot finish.
+pub const HANDLER_FAILURE: &[u8] = b"error in error handling";
+
 /// Why the whole run ends. No script can catch this, and no `__close` runs on the way out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
@@ -111,7 +114,7 @@ impl Vm {
     pub fn stack_fault(&mut self, error: StackError) -> Error {
         match error {
             StackError::Overflow if self.stack.has_overflowed() => {
-                self.raise_text(b"error in error handling")
+                self.raise_text(HANDLER_FAILURE)
             }
             StackError::Overflow => self.fault("stack overflow"),
             StackError::Allocation(error) => error.into(),

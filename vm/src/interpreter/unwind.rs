@@ -1,7 +1,7 @@
 //! Catches errors, and closes to-be-closed variables on every way out of their scope.
 
 use super::{Event, Floor};
-use crate::error::{Error, Result};
+use crate::error::{Error, HANDLER_FAILURE, Result};
 use crate::stack::Role;
 use crate::value::Value;
 use crate::vm::Vm;
@@ -104,22 +104,22 @@ impl Vm {
     /// Gives an error to a message handler, above the frames that raised it. Only a stop escapes.
     pub fn run_handler(&mut self, handler: Value, mut value: Value) -> Result<Value> {
         let was_open = self.stack.use_spare(true);
-        let mut outcome = None;
-        for _ in 0..MAX_HANDLER_ROUNDS {
+        let mut rounds_left = MAX_HANDLER_ROUNDS;
+        let outcome = loop {
             match self.aside(|vm| vm.call_catching(handler, &[value])) {
                 Ok(Err(next)) => value = next,
-                Ok(Ok(result)) => outcome = Some(Ok(result)),
-                Err(stop) => outcome = Some(Err(stop)),
+                Ok(Ok(result)) => break Ok(result),
+                Err(stop) => break Err(stop),
             }
-            if outcome.is_some() {
-                break;
+            rounds_left -= 1;
+            let has_overflowed = value.as_string().is_some_and(|text| text.bytes() == HANDLER_FAILURE);
+            if has_overflowed || rounds_left == 0 {
+                let error = self.raise_text(HANDLER_FAILURE);
+                break if error.is_catchable() { Ok(self.error_value(error)) } else { Err(error) };
             }
-        }
+        };
         self.stack.use_spare(was_open);
-        outcome.unwrap_or_else(|| {
-            let error = self.raise_text(b"C stack overflow");
-            if error.is_catchable() { Ok(self.error_value(error)) } else { Err(error) }
-        })
+        outcome
     }
 
     /// The protected call has returned. Its own results are true and then those.

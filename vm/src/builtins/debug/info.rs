@@ -171,17 +171,17 @@ fn describe_name(vm: &mut Vm, info: &Info, table: Gc<Table>) -> Result<()> {
     set_text(vm, table, "namewhat", kind)
 }
 
-/// The lines that a line hook can report: those with an instruction in register form.
+/// The lines that have an instruction in register form and, as in Lua, that of the closing `end`.
 fn describe_active_lines(vm: &mut Vm, info: &Info, table: Gc<Table>) -> Result<()> {
     let Some(closure) = info.function.as_closure() else { return Ok(()) };
     let lines = vm.new_table(0, 0)?;
     if let Some(debug) = debug_of(&closure) {
         let prototype = closure.prototype;
         vm.charge(prototype.function().code.len())?;
-        for site in translate(&prototype.unit.verified, prototype.id).sites {
-            if let Some(location) = debug.location(site.offset) {
-                vm.raw_set(lines, i64::from(location.line), true)?;
-            }
+        let sites = translate(&prototype.unit.verified, prototype.id).sites;
+        let running = sites.iter().filter_map(|site| Some(debug.location(site.offset)?.line));
+        for line in running.chain([debug.last_line]).filter(|&line| line > 0) {
+            vm.raw_set(lines, i64::from(line), true)?;
         }
     }
     vm.set_field(table, "activelines", lines)

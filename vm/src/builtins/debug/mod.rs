@@ -8,14 +8,14 @@ mod info;
 mod traceback;
 mod variables;
 
-use std::io::{Read, Write};
 use std::sync::Arc;
 
+use super::io::input_line;
 use super::new_library;
 use crate::error::Result;
 use crate::heap::{Gc, Thread};
 use crate::interpreter::MAX_NESTING;
-use crate::native::{Call, Return, Text};
+use crate::native::{Call, Return};
 use crate::value::Value;
 use crate::vm::Vm;
 
@@ -102,13 +102,11 @@ fn set_stack_limit(call: &mut Call) -> Result<Return> {
 /// Runs lines of standard input until one says `cont`.
 fn prompt(call: &mut Call) -> Result<Return> {
     loop {
-        let _ = std::io::stderr().write_all(b"lua_debug> ");
-        let line = read_line(call)?;
-        if line.is_empty() || line.trim_ascii_end() == b"cont" {
-            return Ok(Return::Nothing);
-        }
+        call.streams.write_error(b"lua_debug> ");
+        let line = input_line(call)?.filter(|line| line.bytes() != b"cont");
+        let Some(line) = line else { return Ok(Return::Nothing) };
         let dialect = call.calling_dialect();
-        let failure = match call.compile(&line, b"=(debug command)", dialect)? {
+        let failure = match call.compile(line.bytes(), b"=(debug command)", dialect)? {
             Ok(program) => {
                 let globals = call.anchors.globals;
                 let command = call.load_program(Arc::new(program), globals.into())?;
@@ -118,20 +116,7 @@ fn prompt(call: &mut Call) -> Result<Return> {
         };
         if let Some(error) = failure {
             let message = call.to_string(error)?;
-            let _ = std::io::stderr().write_all(&[message.bytes(), b"\n"].concat());
+            call.streams.write_error(&[message.bytes(), b"\n"].concat());
         }
     }
-}
-
-/// A line of standard input with its end, or nothing if the input has ended.
-fn read_line(vm: &mut Vm) -> Result<Text> {
-    let mut line = vm.new_text();
-    for byte in std::io::stdin().lock().bytes().map_while(std::io::Result::ok) {
-        vm.charge(1)?;
-        line.push(byte)?;
-        if byte == b'\n' {
-            break;
-        }
-    }
-    Ok(line)
 }

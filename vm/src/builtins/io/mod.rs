@@ -9,6 +9,7 @@ mod writing;
 
 use handle::{DefaultFile, Handle, new_file, stream_argument};
 use opening::Mode;
+pub use reading::input_line;
 use reading::{AtEnd, ReadError};
 
 use super::{Access, new_library};

@@ -6,6 +6,7 @@ use super::handle::{Handle, close_file};
 use super::numeral::read_numeral;
 use crate::builtins::outcome::failure;
 use crate::error::{Error, Result};
+use crate::heap::{ByteString, Gc};
 use crate::native::{Call, Return, Text};
 use crate::platform::describe;
 use crate::streams::StreamId;
@@ -115,6 +116,15 @@ fn read_line(vm: &mut Vm, stream: StreamId, keeps_end: bool) -> Result<Value, Re
         Some(end) => Ok(take_buffered(vm, stream, end + usize::from(keeps_end), end + 1)?),
         None if buffered.is_empty() => Ok(Value::NIL),
         None => read_long_line(vm, stream, keeps_end),
+    }
+}
+
+/// The next line of standard input, or none if it has ended or cannot be read.
+pub fn input_line(vm: &mut Vm) -> Result<Option<Gc<ByteString>>> {
+    match read_line(vm, StreamId::INPUT, false) {
+        Ok(line) => Ok(line.as_string()),
+        Err(ReadError::Vm(error)) => Err(error),
+        Err(_) => Ok(None),
     }
 }
 

@@ -157,10 +157,13 @@ impl Vm {
                 _ => None,
             })
         };
+        // For an error that an inner coroutine has passed on, the search has been made.
+        let is_passed_on = matches!(self.stack.frame().role(), Role::Resuming { .. });
         let mut resumers =
             std::iter::successors(self.anchors.thread.resumer.get(), |thread| thread.resumer.get());
         let is_wanted = match error {
             Error::Stop(stop) => stop != Stop::Exit,
+            _ if is_passed_on => self.state::<FailedCoroutine>().0.is_some(),
             _ => resumers.find_map(|thread| thread.read_stack(is_caught)) != Some(true),
         };
         is_wanted.then(|| self.survey(error))
