@@ -113,9 +113,7 @@ impl Vm {
     #[cold]
     pub fn stack_fault(&mut self, error: StackError) -> Error {
         match error {
-            StackError::Overflow if self.stack.has_overflowed() => {
-                self.raise_text(HANDLER_FAILURE)
-            }
+            StackError::Overflow if self.stack.has_overflowed() => self.raise_text(HANDLER_FAILURE),
             StackError::Overflow => self.fault("stack overflow"),
             StackError::Allocation(error) => error.into(),
         }

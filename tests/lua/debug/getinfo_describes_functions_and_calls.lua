@@ -26,3 +26,9 @@ local lines = {}
 for line in pairs(debug.getinfo(show, "L").activelines) do lines[#lines + 1] = line end
 table.sort(lines)
 print(table.unpack(lines))
+
+local function returns_early()
+  return 1
+end
+local info = debug.getinfo(returns_early, "SL")
+print(info.activelines[info.linedefined], info.activelines[info.lastlinedefined])

@@ -112,7 +112,8 @@ impl Vm {
                 Err(stop) => break Err(stop),
             }
             rounds_left -= 1;
-            let has_overflowed = value.as_string().is_some_and(|text| text.bytes() == HANDLER_FAILURE);
+            let has_overflowed =
+                value.as_string().is_some_and(|text| text.bytes() == HANDLER_FAILURE);
             if has_overflowed || rounds_left == 0 {
                 let error = self.raise_text(HANDLER_FAILURE);
                 break if error.is_catchable() { Ok(self.error_value(error)) } else { Err(error) };

@@ -113,10 +113,12 @@ impl Translator<'_> {
         self.labels[index].position = self.code.instructions.len() as u32;
         (self.pending, self.depth) = (shared, target.depth);
         self.drop_values(0);
+        self.consumed.clear();
     }
 
     /// Emits the detours, and turns labels into positions.
     pub(super) fn finish(mut self) -> Code {
+        self.consumed.clear();
         for Detour { pending, depth, start, label } in std::mem::take(&mut self.detours) {
             self.labels[start.0 as usize].position = self.code.instructions.len() as u32;
             (self.pending, self.depth, self.depth_before) = (pending, depth, depth);

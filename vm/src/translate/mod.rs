@@ -43,6 +43,7 @@ pub fn translate(verified: &Verified, id: FunctionId) -> Code {
         labels: facts.targets.iter().map(|_| Label::default()).collect(),
         detours: Vec::new(),
         pending: Vec::new(),
+        consumed: Vec::new(),
         building: Vec::new(),
         depth: function.parameters.into(),
         offset: 0,
@@ -67,6 +68,8 @@ struct Translator<'program> {
     detours: Vec<control::Detour>,
     /// By rising slot.
     pending: Vec<Pending>,
+    /// The slots of the pending values that this instruction has popped. They hold stale values.
+    consumed: Vec<Slot>,
     /// The tables and arrays on the stack that are still being filled, by rising slot.
     building: Vec<Building>,
     depth: u32,
@@ -82,6 +85,7 @@ impl Translator<'_> {
         let mut is_reachable = true;
         while let Some((offset, instruction)) = self.input.next() {
             self.offset = offset;
+            self.consumed.clear();
             self.depth_before = self.depth;
             if self.is_target(offset) {
                 self.bind_label(is_reachable);
@@ -129,7 +133,8 @@ impl Translator<'_> {
 
     fn emit_at(&mut self, offset: u32, instruction: Instruction) {
         let depth = self.depth.max(self.depth_before);
-        let below_top = self.pending.iter().map(|pending| depth - 1 - pending.slot.0);
+        let unfilled = self.pending.iter().map(|pending| &pending.slot).chain(&self.consumed);
+        let below_top = unfilled.filter_map(|slot| depth.checked_sub(slot.0 + 1));
         let holes =
             below_top.fold(0, |holes, distance| holes | 1_u32.checked_shl(distance).unwrap_or(0));
         self.code.sites.push(Site { offset, depth, holes });

@@ -176,6 +176,8 @@ impl Translator<'_> {
         if let Operand::Constant(name) = key
             && self.fuse(Opcode::Swap).is_some()
         {
+            // The receiver is put in the key's slot before a metamethod can run.
+            self.consumed.clear();
             self.drop_values(1);
             self.emit_calling(Instruction::GetMethod {
                 to: Slot(self.depth),

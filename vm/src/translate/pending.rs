@@ -59,7 +59,9 @@ impl Translator<'_> {
     pub(super) fn drop_values(&mut self, count: u32) {
         self.depth -= count;
         let depth = Slot(self.depth);
-        while self.pending.pop_if(|pending| pending.slot >= depth).is_some() {}
+        while let Some(popped) = self.pending.pop_if(|pending| pending.slot >= depth) {
+            self.consumed.push(popped.slot);
+        }
         while self.building.pop_if(|building| building.slot >= depth).is_some() {}
     }
 

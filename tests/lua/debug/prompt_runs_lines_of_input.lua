@@ -1,0 +1,3 @@
+setting = "old"
+debug.debug()
+print(setting, io.read())
