@@ -19,7 +19,10 @@
 
 #![forbid(unsafe_code)]
 
-#[allow(dead_code, unused_imports)]
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+#[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod diagnostics;
 mod engine;
 mod frontend;

@@ -1,48 +1,54 @@
-//! Runs every script that has a `.out` file beside it, as it is and under collector stress.
+//! Runs each script under `tests` and `examples` that has a `.out` or a `.err` file beside it: from
+//! its source, from its `.lbc`, and under collector stress.
+//!
+//! To accept new output, run `cargo run -- test --bless FILE`, and read what it has written.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
+use std::time::Duration;
 
-use libtest_mimic::{Arguments, Failed, Trial};
+use lang::cli::golden::{Case, Run};
+use libtest_mimic::{Arguments, Trial};
 
-fn scripts(folder: &Path) -> Vec<PathBuf> {
-    let entries =
-        std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    let is_test = |path: &PathBuf| {
-        path.extension().is_some_and(|extension| {
-            ["lang", "lua", "lasm"].iter().any(|known| extension == *known)
-        }) && path.with_extension("out").exists()
-    };
-    entries.flat_map(|path| if is_test(&path) { vec![path] } else { scripts(&path) }).collect()
-}
+/// Only a script that hangs takes this long.
+const TIME_LIMIT: Duration = Duration::from_secs(300);
 
-fn run(script: &Path, stress: bool) -> Result<(), Failed> {
+type Way = fn(&Case) -> Result<Run, String>;
+
+fn lang_run(file: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_lang"));
+    command.arg("run").arg(file).env_remove("LANG_PATH").env_remove("LUA_PATH");
     command
-        .arg("run")
-        .arg(script.file_name().ok_or("no name")?)
-        .current_dir(script.parent().ok_or("no folder")?);
-    if let Ok(input) = std::fs::File::open(script.with_extension("in")) {
-        command.stdin(input);
-    }
-    let output = command.envs(stress.then_some(("LANG_GC_STRESS", "1"))).output()?;
-    let expected = std::fs::read(script.with_extension("out"))?;
-    if output.stdout == expected && output.status.success() != script.with_extension("err").exists()
-    {
-        return Ok(());
-    }
-    let [expected, found, errors] =
-        [&expected, &output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
-    Err(format!("{}\n{errors}", pretty_assertions::StrComparison::new(&expected, &found)).into())
 }
 
-fn main() {
-    let all = ["tests", "examples"].into_iter().flat_map(|folder| scripts(Path::new(folder)));
-    let trials = all.flat_map(|script| {
-        [("source", false), ("stress", true)].map(|(kind, stress)| {
-            let script = script.clone();
-            Trial::test(script.display().to_string(), move || run(&script, stress)).with_kind(kind)
-        })
-    });
-    libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit();
+fn from_source(case: &Case) -> Result<Run, String> {
+    case.run(&mut lang_run(case.name()), TIME_LIMIT)
+}
+
+fn under_stress(case: &Case) -> Result<Run, String> {
+    case.run(lang_run(case.name()).env("LANG_GC_STRESS", "1"), TIME_LIMIT)
+}
+
+/// A script that does not compile must get the same words from `langc` as from `lang`.
+fn from_bytecode(case: &Case) -> Result<Run, String> {
+    let folder = tempfile::tempdir().map_err(|error| error.to_string())?;
+    let file = folder.path().join(case.name()).with_extension("lbc");
+    let mut langc = Command::new(env!("CARGO_BIN_EXE_langc"));
+    let compiled = case.run(langc.arg(case.name()).arg("-o").arg(&file), TIME_LIMIT)?;
+    if compiled.status == 0 { case.run(&mut lang_run(&file), TIME_LIMIT) } else { Ok(compiled) }
+}
+
+fn main() -> Result<(), String> {
+    let ways: [(_, Way); 3] =
+        [("source", from_source), ("bytecode", from_bytecode), ("stress", under_stress)];
+    let mut trials = Vec::new();
+    for folder in ["tests", "examples"] {
+        for case in Case::all_under(Path::new(folder))?.into_iter().filter(Case::is_test) {
+            trials.extend(ways.map(|(kind, way)| {
+                let (name, case) = (case.script.display().to_string(), case.clone());
+                Trial::test(name, move || Ok(case.judge(&way(&case)?)?)).with_kind(kind)
+            }));
+        }
+    }
+    libtest_mimic::run(&Arguments::from_args(), trials).exit()
 }

@@ -9,11 +9,23 @@ pub struct EncodingError {
     encoding: &'static str,
 }
 
-/// Turns the contents of a file into source text or bytecode.
-///
-/// A byte order mark goes, and the UTF-16 or UTF-32 that it announces becomes UTF-8. A first line
-/// that starts with `#` becomes empty. Every other byte stays as it is, UTF-8 or not.
+/// Turns the contents of a file into source text or bytecode: as [`without_byte_order_mark`] does,
+/// and a first line that starts with `#` becomes empty.
 pub fn decode(bytes: Vec<u8>) -> Result<Vec<u8>, EncodingError> {
+    let mut text = without_byte_order_mark(bytes)?;
+    if text.starts_with(b"#") {
+        let line_end = text.iter().position(|byte| b"\r\n".contains(byte));
+        let rest = &text[line_end.unwrap_or(text.len())..];
+        let next_line = rest.strip_prefix(b"\r\n").or(rest.get(1..));
+        let kept = next_line.filter(|next| file::is_bytecode(next)).unwrap_or(rest).len();
+        text.drain(..text.len() - kept);
+    }
+    Ok(text)
+}
+
+/// Drops a byte order mark, and turns the UTF-16 or UTF-32 that it announces into UTF-8. Other
+/// bytes stay as they are, UTF-8 or not.
+pub fn without_byte_order_mark(bytes: Vec<u8>) -> Result<Vec<u8>, EncodingError> {
     let mut text = match &*bytes {
         [0xff, 0xfe, 0, 0, ..] => from_utf32(&bytes, u32::from_le_bytes)?,
         [0, 0, 0xfe, 0xff, ..] => from_utf32(&bytes, u32::from_be_bytes)?,
@@ -24,11 +36,6 @@ pub fn decode(bytes: Vec<u8>) -> Result<Vec<u8>, EncodingError> {
     let mut rest = &*text;
     while let Some(after) = rest.strip_prefix("\u{feff}".as_bytes()) {
         rest = after;
-    }
-    if rest.starts_with(b"#") {
-        rest = &rest[rest.iter().position(|byte| b"\r\n".contains(byte)).unwrap_or(rest.len())..];
-        let next_line = rest.strip_prefix(b"\r\n").or(rest.get(1..));
-        rest = next_line.filter(|next| file::is_bytecode(next)).unwrap_or(rest);
     }
     text.drain(..text.len() - rest.len());
     Ok(text)

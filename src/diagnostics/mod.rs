@@ -4,8 +4,10 @@ mod excerpt;
 mod render;
 mod sources;
 
+use std::io;
 use std::sync::Arc;
 
+pub use excerpt::printable;
 use lang_bytecode::asm::AssemblyError;
 use lang_bytecode::{SourceInfo, Span};
 use lang_compiler::{Diagnostic, Errors, Severity};
@@ -73,6 +75,22 @@ impl Explanation {
     pub fn plain(code: &'static str, title: impl Into<String>) -> Explanation {
         let (marks, notes) = (Vec::new(), Vec::new());
         Explanation { severity: Severity::Error, code, title: title.into(), marks, notes }
+    }
+
+    pub fn warning(code: &'static str, title: impl Into<String>) -> Explanation {
+        Explanation { severity: Severity::Warning, ..Explanation::plain(code, title) }
+    }
+
+    /// An `attempt` such as "cannot read x.lang", with the reason in plain words.
+    pub fn of_io(attempt: &str, error: &io::Error) -> Explanation {
+        let text = error.to_string();
+        let reason = match error.kind() {
+            io::ErrorKind::NotFound => "no such file or folder".into(),
+            io::ErrorKind::IsADirectory => "it is a folder, not a file".into(),
+            _ if error.raw_os_error().is_none() => text,
+            _ => text.split(" (os error").next().unwrap_or_default().to_lowercase(),
+        };
+        Explanation::plain("file", format!("{attempt}: {reason}"))
     }
 
     pub fn mark(mut self, document: &Document, span: Span, label: &str) -> Explanation {

@@ -1,0 +1,5 @@
+//! Runs, checks and tests programs.
+
+fn main() -> std::process::ExitCode {
+    lang::cli::lang()
+}

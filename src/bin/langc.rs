@@ -1,0 +1,5 @@
+//! Compiles a program to a bytecode file.
+
+fn main() -> std::process::ExitCode {
+    lang::cli::langc()
+}

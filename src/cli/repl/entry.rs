@@ -1,0 +1,78 @@
+//! Compiles what has been typed: as values to show if it can, and otherwise as statements.
+
+use lang_bytecode::{Dialect, Program, SourceInfo, Span, verify};
+use lang_compiler::{Errors, Options};
+
+use crate::Script;
+use crate::diagnostics::{Document, Explanation};
+
+const CHUNK_NAME: &[u8] = b"=repl";
+/// What makes a statement of a list of values.
+const RETURN: &[u8] = b"return ";
+
+pub enum Entry {
+    Ready(Script),
+    /// More lines could finish it. If none come, this is what is wrong.
+    Unfinished(Vec<Explanation>),
+    Wrong(Vec<Explanation>),
+}
+
+/// Whether a line is what people type to leave other REPLs.
+pub fn asks_to_leave(line: &[u8]) -> bool {
+    matches!(line.trim_ascii(), b"exit" | b"quit")
+}
+
+impl Entry {
+    pub fn compile(text: &[u8], is_lua: bool) -> Entry {
+        let dialect = if is_lua { Dialect::Lua } else { Dialect::Lang };
+        let options = Options::new(CHUNK_NAME, dialect).with_lasting_locals();
+        let document = Document::new(CHUNK_NAME, text);
+        let as_values = match lang_compiler::compile(&[RETURN, text].concat(), &options) {
+            Ok(program) => return Entry::ready(without_return(program, text), document),
+            Err(errors) => errors,
+        };
+        let as_statements = match lang_compiler::compile(text, &options) {
+            Ok(program) => return Entry::ready(program, document),
+            Err(errors) => errors,
+        };
+        let mut explanations = Explanation::of_compile(&as_statements, &document);
+        if is_better_as_values(&as_values, &as_statements) {
+            explanations = Explanation::of_compile(&as_values, &document);
+            let marks = explanations.iter_mut().flat_map(|explanation| &mut explanation.marks);
+            marks.for_each(|mark| mark.span = in_entry(mark.span));
+        }
+        match as_values.is_incomplete() || as_statements.is_incomplete() {
+            true => Entry::Unfinished(explanations),
+            false => Entry::Wrong(explanations),
+        }
+    }
+
+    fn ready(program: Program, document: Document) -> Entry {
+        match verify(program) {
+            Ok(verified) => Entry::Ready(Script::from_parts(verified, Some(document.text))),
+            Err(error) => Entry::Wrong(vec![Explanation::plain("bytecode", error.to_string())]),
+        }
+    }
+}
+
+/// Whether the text makes sense for longer as values, as `1 + * 2` does.
+fn is_better_as_values(as_values: &Errors, as_statements: &Errors) -> bool {
+    let [as_values, as_statements] =
+        [as_values, as_statements].map(|errors| &errors.diagnostics()[0]);
+    as_values.code != "code-after-return"
+        && in_entry(as_values.primary.span).start > as_statements.primary.span.start
+}
+
+/// Moves a span from the text that starts with `return` to the text as it was typed.
+fn in_entry(span: Span) -> Span {
+    let [start, end] = [span.start, span.end].map(|at| at.saturating_sub(RETURN.len() as u32));
+    Span::new(start, end)
+}
+
+fn without_return(mut program: Program, text: &[u8]) -> Program {
+    program.source = Some(SourceInfo::new(CHUNK_NAME, text));
+    let debug = program.functions.iter_mut().filter_map(|function| function.debug.as_mut());
+    let locations = debug.flat_map(|debug| &mut debug.locations);
+    locations.for_each(|location| location.span = in_entry(location.span));
+    program
+}

@@ -1,0 +1,86 @@
+//! The REPL: reads an entry, runs it, and shows its values.
+
+mod completion;
+mod entry;
+mod prompt;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use completion::Completion;
+use entry::Entry;
+use prompt::{Line, Prompt};
+
+use super::arguments::Settings;
+use super::{Outcome, console, run};
+use crate::{Chunk, Engine, Error, ErrorKind, Function, Script, Value, Variadic};
+
+pub fn repl(settings: &Settings) -> Outcome {
+    let engine = Rc::new(RefCell::new(run::engine(settings, None)));
+    let support = Chunk::from(include_str!("support.lang")).name("(the REPL)");
+    let (show, fields): (Function, Function) = engine.borrow_mut().eval(support)?;
+    let mut prompt = Prompt::open(Completion { engine: engine.clone(), fields })?;
+    let interrupter = engine.borrow().interrupter();
+    if prompt.is_interactive() {
+        let interrupter = interrupter.clone();
+        // If this fails, Ctrl-C ends the process, as it does any other.
+        let _ = ctrlc::set_handler(move || interrupter.interrupt());
+    }
+    let status = loop {
+        let Some(script) = read_entry(&mut prompt, settings.lua)? else { break 0 };
+        interrupter.cancel();
+        if let Err(error) = evaluate(&mut engine.borrow_mut(), script, &show) {
+            if error.kind() == ErrorKind::Interrupted {
+                // The terminal has echoed `^C`.
+                console::complain("\n");
+            }
+            let status = run::status_after(&error);
+            if matches!(error.kind(), ErrorKind::Exit(_)) {
+                break status;
+            }
+        }
+    };
+    drop(prompt);
+    Ok(Rc::into_inner(engine).map_or(status, |engine| run::close(engine.into_inner(), status)))
+}
+
+/// Reads lines until they make a program. Gives nothing when the user leaves.
+fn read_entry(prompt: &mut Prompt, is_lua: bool) -> Result<Option<Script>, super::Failure> {
+    let (mut text, mut unfinished) = (Vec::new(), Vec::new());
+    loop {
+        match prompt.read(text.is_empty())? {
+            Line::Text(line) if text.is_empty() && line.trim_ascii().is_empty() => continue,
+            Line::Text(line) if text.is_empty() && entry::asks_to_leave(&line) => return Ok(None),
+            Line::Text(line) => text.extend(line),
+            Line::Cancel => {
+                text.clear();
+                continue;
+            }
+            Line::End if text.is_empty() => return Ok(None),
+            Line::End => {
+                console::explain(&unfinished);
+                text.clear();
+                continue;
+            }
+        }
+        match Entry::compile(&text, is_lua) {
+            Entry::Ready(script) => {
+                prompt.remember(&text);
+                return Ok(Some(script));
+            }
+            Entry::Unfinished(explanations) => {
+                unfinished = explanations;
+                text.push(b'\n');
+            }
+            Entry::Wrong(explanations) => {
+                prompt.remember(&std::mem::take(&mut text));
+                console::explain(&explanations);
+            }
+        }
+    }
+}
+
+fn evaluate(engine: &mut Engine, script: Script, show: &Function) -> Result<(), Error> {
+    let values: Variadic<Value> = engine.eval(script)?;
+    show.call(engine, values)
+}

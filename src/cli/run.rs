@@ -1,0 +1,130 @@
+//! `lang run`: runs one program to its end.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::Duration;
+
+use lang_bytecode::text::nearest;
+
+use super::arguments::{COMMANDS, Run, Settings};
+use super::input::{Input, folder_of};
+use super::{FAILURE, Failure, Outcome, console};
+use crate::diagnostics::Explanation;
+use crate::{Bytes, Engine, Error, ErrorKind, Permission, Script, Variadic};
+
+/// How long past its time limit a program may take to notice it.
+const GRACE: Duration = Duration::from_millis(600);
+
+pub fn run(options: &Run) -> Outcome {
+    let Run { code, settings, words } = options;
+    let (input, path, arguments) = match (code, words.split_first()) {
+        (Some(code), _) => {
+            let input = Input::typed("(command line)", code.as_encoded_bytes(), settings.lua);
+            (input, Path::new("-e"), &words[..])
+        }
+        (None, Some((file, arguments))) => {
+            let path = Path::new(file);
+            let input = Input::read(path, settings.lua).map_err(|error| advise(error, path))?;
+            (input, path, arguments)
+        }
+        (None, None) => {
+            let missing = Explanation::plain("usage", "`lang run` needs a file to run");
+            return Err(Failure::misuse(
+                missing.hints(["write `lang run FILE`, or see `lang --help`"]),
+            ));
+        }
+    };
+    let watchdog = settings.timeout.map(watch);
+    let text = input.options().map(|_| input.document.text.clone());
+    let script = Script::from_parts(input.compile()?, text);
+    drop(input);
+    let mut engine = engine(settings, folder_of(path));
+    let outcome = start(&mut engine, script, path, arguments);
+    drop(watchdog);
+    let status = outcome.map_or_else(|error| status_after(&error), |()| 0);
+    let _watchdog = settings.timeout.map(watch);
+    Ok(close(engine, status))
+}
+
+/// Adds a hint if the name of a file that is not there looks like something else.
+fn advise(error: Explanation, path: &Path) -> Explanation {
+    let name = path.to_str().filter(|_| !path.exists());
+    let command = name.and_then(|name| nearest(name, COMMANDS));
+    let command =
+        command.map(|command| format!("did you mean `lang {command}`, with any options after it?"));
+    let file = || {
+        let mut files = ["lang", "lua"].map(|extension| path.with_extension(extension)).into_iter();
+        Some(format!(
+            "did you mean {}?",
+            files.find(|file| file != path && file.is_file())?.display()
+        ))
+    };
+    error.hints(file().or(command))
+}
+
+/// An engine with the permissions and limits of the command line.
+pub fn engine(settings: &Settings, script_folder: Option<&Path>) -> Engine {
+    let has_stress = std::env::var_os("LANG_GC_STRESS").is_some();
+    let mut builder = Engine::builder().collector_stress(has_stress).allow(Permission::Console);
+    if !settings.sandbox {
+        builder = builder.all_libraries();
+    }
+    if let Some(folder) = script_folder {
+        builder = builder.script_folder(folder);
+    }
+    let mut engine = builder.build();
+    engine.set_max_memory(settings.max_memory);
+    engine.set_max_steps(settings.max_steps);
+    engine.set_timeout(settings.timeout);
+    engine
+}
+
+fn start(
+    engine: &mut Engine,
+    script: Script,
+    path: &Path,
+    arguments: &[OsString],
+) -> Result<(), Error> {
+    let bytes = |word: &OsString| Bytes(word.as_encoded_bytes().into());
+    let words = [std::env::args_os().next().unwrap_or_default(), path.into()];
+    let table = engine.create_table()?;
+    for (word, index) in words.iter().chain(arguments).zip(-1_i64..) {
+        table.set(engine, index, bytes(word))?;
+    }
+    engine.set_global("arg", table)?;
+    engine.load(script)?.call(engine, Variadic(arguments.iter().map(bytes).collect()))
+}
+
+/// Shows an error, unless it is the program's wish to exit, and gives the exit status.
+pub fn status_after(error: &Error) -> u8 {
+    if let ErrorKind::Exit(status) = error.kind() {
+        return status as u8;
+    }
+    let has_color = console::has_color(&std::io::stderr());
+    console::complain(&if has_color { error.render_colored() } else { error.render() });
+    FAILURE
+}
+
+/// Runs the last finalizers and flushes all files, which may turn success into failure.
+pub fn close(mut engine: Engine, status: u8) -> u8 {
+    let closing = engine.close().map_or_else(|error| status_after(&error), |()| 0);
+    // The system takes the heap back faster than its objects can be freed one by one.
+    std::mem::forget(engine);
+    if status == 0 { closing } else { status }
+}
+
+/// Ends the process soon after a time limit, unless the result is dropped first. The engine stops a
+/// program that is running; this stops one that waits for input or for another process.
+fn watch(limit: Duration) -> Sender<()> {
+    let (sender, receiver) = mpsc::channel();
+    // Without the thread, the engine's own limit still holds.
+    let _ = std::thread::Builder::new().stack_size(256 << 10).spawn(move || {
+        if receiver.recv_timeout(limit + GRACE) == Err(RecvTimeoutError::Timeout) {
+            let title = format!("the time limit of {} s is exceeded", limit.as_secs_f64());
+            console::explain(&[Explanation::plain("run-time", title)]);
+            std::process::exit(FAILURE.into());
+        }
+    });
+    sender
+}

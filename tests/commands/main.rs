@@ -1,0 +1,11 @@
+//! Tests `lang` and `langc` from outside, as their users meet them.
+
+mod bundle;
+mod check;
+mod compile;
+mod folder;
+mod golden_tests;
+mod run;
+mod saved_files;
+#[cfg(unix)]
+mod terminal;

@@ -1,0 +1,150 @@
+//! `lang run`, and its shorter forms.
+
+use std::io::Read;
+use std::process::Stdio;
+
+use pretty_assertions::assert_eq;
+
+use crate::folder::{Folder, Ran};
+
+const ECHO: (&str, &str) = ("echo.lang", "print(arg[0], #arg, ...)");
+
+#[test]
+fn everything_after_the_file_belongs_to_the_script() {
+    let folder = Folder::with(&[ECHO]);
+    for start in ["lang run", "lang", "lang run --max-steps 9999", "lang --sandbox", "lang run --"]
+    {
+        let ran = folder.run(&format!("{start} echo.lang -- --help -e run --lua"));
+        ran.prints("echo.lang\t5\t--\t--help\t-e\trun\t--lua\n");
+    }
+}
+
+#[test]
+fn code_comes_from_the_command_line_or_standard_input() {
+    let folder = Folder::with(&[]);
+    folder.run("lang -e print([...]) a b").prints("[\"a\", \"b\"]\n");
+    folder.run("lang --lua -e print([[a]])").prints("a\n");
+    folder.feed("lang - a", "print([[...]])").prints("[[\"a\"]]\n");
+    folder.feed("lang run --lua -", "print([[...]])").prints("...\n");
+    folder.feed("lang -", "local x\nx()").mentions(1, "┌─ stdin:2:1\n  │\n2 │ x()\n");
+}
+
+#[test]
+fn the_exit_status_tells_what_happened() {
+    let folder = Folder::with(&[ECHO]);
+    folder.run("lang -e os.exit(7)").says(7, "");
+    folder.run("lang -e os.exit(false)").says(1, "");
+    folder.run("lang -e error()").mentions(1, "error: ");
+    folder.run("lang -e (").mentions(1, "error: ");
+    folder.run("lang run").mentions(2, "needs a file");
+    folder.run("lang run --sandbx echo.lang").mentions(2, "'--sandbox'");
+    folder.run("lang run --max-memory lots echo.lang").mentions(2, "such as 500K, 64M or 2G");
+    folder.run("lang run --timeout nan echo.lang").mentions(2, "a number of seconds");
+}
+
+#[test]
+fn help_has_examples_and_version_has_a_number() {
+    let folder = Folder::with(&[]);
+    for command in ["lang", "lang run", "lang check", "lang test", "langc"] {
+        let ran = folder.run(&format!("{command} --help"));
+        assert!(ran.status == 0 && ran.output.contains("Examples:\n  lang"), "{ran:#?}");
+    }
+    for command in ["lang", "langc"] {
+        let version = format!("{command} {}\n", env!("CARGO_PKG_VERSION"));
+        folder.run(&format!("{command} --version")).prints(&version);
+    }
+}
+
+#[test]
+fn a_file_that_is_no_program_is_named_as_such() {
+    let folder = Folder::with(&[ECHO, ("src/main.lang", "")]);
+    folder.write("photo.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x01");
+    for command in ["lang run", "langc"] {
+        let run = |file: &str| folder.run(&format!("{command} {file}"));
+        run("gone.lang").says(1, "error: cannot read gone.lang: no such file or folder\n");
+        run("src").says(1, "error: cannot read src: it is a folder, not a file\n");
+        run("photo.png").says(1, "error: photo.png is a binary file, not a program\n");
+    }
+    folder.run("lang echo").mentions(1, "hint: did you mean echo.lang?");
+    folder.run("lang chekc src").mentions(1, "hint: did you mean `lang check`");
+}
+
+#[test]
+fn each_limit_is_named_and_cannot_be_caught() {
+    let folder = Folder::with(&[
+        ("spin.lang", "while true do pcall(function() while true do end end) end"),
+        ("hoard.lang", "local all = [] while true do pcall(all.push, all, {}) end"),
+    ]);
+    folder.run("lang run --max-steps 10000 spin.lang").mentions(1, "step limit");
+    folder.run("lang run --timeout 0.05 spin.lang").mentions(1, "time limit");
+    folder.run("lang run --max-memory 1M hoard.lang").mentions(1, "memory limit");
+}
+
+#[test]
+fn the_time_limit_ends_a_script_that_waits_for_input() {
+    let folder = Folder::with(&[]);
+    let (reader, _writer) = std::io::pipe().unwrap();
+    let mut command = folder.command(&["lang", "--timeout", "0.05", "-e", "io.read()"]);
+    Ran::of(command.stdin(reader)).mentions(1, "time limit");
+}
+
+#[test]
+fn the_sandbox_has_no_files_or_modules() {
+    let probe = "print(io.open != nil, os.getenv != nil, (pcall(require, 'echo')))";
+    let folder = Folder::with(&[("probe.lang", probe), ("echo.lang", "")]);
+    folder.run("lang run probe.lang").prints("true\ttrue\ttrue\n");
+    folder.run("lang run --sandbox probe.lang").prints("false\tfalse\tfalse\n");
+}
+
+#[test]
+fn what_was_written_is_kept_on_every_way_out() {
+    let folder = Folder::with(&[]);
+    for ending in ["", "error('x')", "os.exit(3)", "while true do end"] {
+        let script =
+            format!("log = io.open('log', 'w') log:write('kept') io.write('shown') {ending}");
+        assert_eq!(folder.feed("lang --max-steps 10000 -", script).output, "shown");
+        assert_eq!(folder.read("log"), b"kept", "{ending}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_a_command_quietly() {
+    let folder = Folder::with(&[("long.lang", &"print(1)\n".repeat(20_000))]);
+    let lines =
+        [["lang", "-e", "while true do print(1) end"], ["langc", "long.lang", "--emit=asm"]];
+    for words in lines {
+        let mut command = folder.command(&words);
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
+        let result = child.wait_with_output().unwrap();
+        assert_eq!((result.status.code(), &*result.stderr), (Some(0), &b""[..]));
+    }
+}
+
+#[test]
+fn a_stack_overflow_takes_a_few_lines() {
+    let ran = Folder::with(&[]).feed("lang -", "local function f() return 1 + f() end f()");
+    ran.mentions(1, "error: stack overflow");
+    ran.mentions(1, "... the call above repeats");
+    assert!(ran.errors.lines().count() < 15, "{ran:#?}");
+}
+
+#[test]
+fn the_repl_takes_entries_from_a_pipe() {
+    let entries = "local a = [1]\nif a then\na:push(2)\nend\nnope()\na, 'text'\nos.exit(4)\na\n";
+    let ran = Folder::with(&[]).feed("lang", entries);
+    assert_eq!(ran.output, "[1, 2]\t\"text\"\n");
+    ran.mentions(4, "1 │ nope()\n  │ ^^^^ this is nil\n");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn names_and_arguments_need_not_be_utf8() {
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
+
+    let words = [&b"lang"[..], b"caf\xe9.lang", b"\xff"].map(OsStr::from_bytes);
+    let folder = Folder::with(&[]);
+    folder.write(words[1], "print(arg[0]:byte(4), (...):byte())");
+    Ran::of(&mut folder.command(&words)).prints("233\t255\n");
+}
