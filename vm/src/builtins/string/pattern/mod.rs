@@ -2,6 +2,7 @@
 //!
 //! A pattern has no alternatives and no repeated groups, so it is a flat list of items. [`parse`]
 //! makes the list, [`plan`] works out where backtracking is pointless, and [`search`] walks it.
+//! The simplest patterns need no walk: they are a [`token`].
 //!
 //! Lua reads a pattern while it matches, and so only reports a mistake that the match gets to. A
 //! mistake is therefore an item like any other, which raises its error when it is reached.
