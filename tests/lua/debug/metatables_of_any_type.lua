@@ -6,4 +6,6 @@ debug.setmetatable(0, { __index = math })
 print((2.5):floor(), (-3):abs())
 debug.setmetatable(0.5, nil)
 print(debug.getmetatable(1), pcall(debug.setmetatable, 1))
-print(debug.getregistry()._LOADED.debug == debug)
+
+local registry = debug.getregistry()
+print(registry[1] == coroutine.running(), registry[2] == _G, registry._LOADED.debug == debug)

@@ -20,6 +20,9 @@ use crate::value::Value;
 use crate::vm::Vm;
 
 pub fn open(vm: &mut Vm) -> Result<()> {
+    // Lua's manual promises these two entries, and only this library can show them.
+    vm.raw_set(vm.anchors.registry, 1_i64, vm.anchors.main_thread)?;
+    vm.raw_set(vm.anchors.registry, 2_i64, vm.anchors.globals)?;
     new_library(
         vm,
         "debug",

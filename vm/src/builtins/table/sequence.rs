@@ -114,7 +114,17 @@ impl Sequence {
     pub fn get(self, vm: &mut Vm, index: i64) -> Result<Value> {
         match self.occupied(index) {
             Some(cell) => Ok(cell.get()),
-            None => vm.index(self.value(), index),
+            None => self.look_up(vm, index),
+        }
+    }
+
+    #[inline(never)]
+    fn look_up(self, vm: &mut Vm, index: i64) -> Result<Value> {
+        match self {
+            Sequence::Table(table) if table.index_fallback().is_nil() => {
+                Ok(table.get_integer(&vm.heap, index))
+            }
+            _ => vm.index(self.value(), index),
         }
     }
 
