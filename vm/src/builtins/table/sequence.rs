@@ -147,10 +147,11 @@ impl Sequence {
     /// Copies `count` items to `target`, which may be this sequence. No index may overflow.
     pub fn copy(self, vm: &mut Vm, from: i64, count: i64, target: Sequence, to: i64) -> Result<()> {
         let is_same = self.value().raw_equals(target.value());
+        let most_cells = self.cells().len().max(target.cells().len());
+        vm.charge(most_cells.min(count as usize) / CELLS_PER_STEP)?;
         if let Some(source) = self.direct_span(from, count)
             && let Some(destination) = target.direct_span(to, count)
         {
-            vm.charge(source.len() / CELLS_PER_STEP)?;
             if is_same {
                 self.rearrange(&mut vm.heap, |items| items.copy_within(source, destination.start));
             } else if let Some(owner) = target.value().as_object() {
