@@ -20,12 +20,7 @@ impl Compiler {
 
     fn explanations(&self, subject: Subject, texts: TextFinder) -> Vec<Explanation> {
         match subject {
-            Subject::Report(report) => {
-                for source in report.place.iter().chain(&report.raised_at).map(|at| &at.source) {
-                    texts(source).inspect(|text| self.sources.remember(&source.name, text));
-                }
-                Explanation::of_report(report, &self.sources)
-            }
+            Subject::Report(report) => Explanation::of_report(report, &self.sources, texts),
             Subject::Source { error, name, text } => match error.detail.downcast_ref() {
                 Some(errors) => Explanation::of_compile(errors, &Document::new(name, text.clone())),
                 None => vec![Explanation::plain("compile", &error.message)],

@@ -58,13 +58,6 @@ impl Input {
         Ok(Input { document: Document::new(&chunk_name, bytes), chunk_name, kind })
     }
 
-    /// Source that has been typed, under a label.
-    pub fn typed(label: &str, text: &[u8], is_lua: bool) -> Input {
-        let chunk_name = format!("={label}").into_bytes();
-        let kind = Kind::Source(if is_lua { Dialect::Lua } else { Dialect::Lang });
-        Input { document: Document::new(&chunk_name, text), chunk_name, kind }
-    }
-
     /// What the compiler needs to know, if this is source.
     pub fn options(&self) -> Option<Options<'_>> {
         match self.kind {
@@ -76,7 +69,7 @@ impl Input {
     pub fn compile(&self) -> Result<Verified, Vec<Explanation>> {
         let Document { name, text } = &self.document;
         let refuse = |reason: &dyn std::error::Error| {
-            vec![Explanation::plain("bytecode", format!("cannot load {name}: {reason}"))]
+            vec![Explanation::plain("bytecode", format!("{name}: {reason}"))]
         };
         match self.options() {
             Some(options) => {

@@ -2,49 +2,48 @@
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use lang_bytecode::text::nearest;
 
 use super::arguments::{COMMANDS, Run, Settings};
-use super::input::{Input, folder_of};
+use super::input::{Input, folder_of, is_standard_stream};
 use super::{FAILURE, Failure, Outcome, console};
 use crate::diagnostics::Explanation;
-use crate::{Bytes, Engine, Error, ErrorKind, Permission, Script, Variadic};
+use crate::{Bytes, Chunk, Engine, Error, ErrorKind, Language, Permission, Variadic};
 
 /// How long past its time limit a program may take to notice it.
 const GRACE: Duration = Duration::from_millis(600);
 
 pub fn run(options: &Run) -> Outcome {
     let Run { code, settings, words } = options;
-    let (input, path, arguments) = match (code, words.split_first()) {
-        (Some(code), _) => {
-            let input = Input::typed("(command line)", code.as_encoded_bytes(), settings.lua);
-            (input, Path::new("-e"), &words[..])
-        }
-        (None, Some((file, arguments))) => {
-            let path = Path::new(file);
-            let input = Input::read(path, settings.lua).map_err(|error| advise(error, path))?;
-            (input, path, arguments)
-        }
-        (None, None) => {
+    let (path, arguments) = match words.split_first() {
+        _ if code.is_some() => (Path::new("-e"), &words[..]),
+        Some((file, arguments)) => (Path::new(file), arguments),
+        None => {
             let missing = Explanation::plain("usage", "`lang run` needs a file to run");
-            return Err(Failure::misuse(
-                missing.hints(["write `lang run FILE`, or see `lang --help`"]),
-            ));
+            return Err(Failure::misuse(missing.hints(["write `lang run FILE`"])));
         }
     };
-    let watchdog = settings.timeout.map(watch);
-    let text = input.options().map(|_| input.document.text.clone());
-    let script = Script::from_parts(input.compile()?, text);
-    drop(input);
+    let chunk = match code {
+        Some(code) => Chunk::from(code.as_encoded_bytes()).name("(command line)"),
+        None => chunk_at(path)?,
+    };
+    let chunk = if settings.lua { chunk.language(Language::Lua) } else { chunk };
     let mut engine = engine(settings, folder_of(path));
-    let outcome = start(&mut engine, script, path, arguments);
-    drop(watchdog);
+    let outcome = within(settings.timeout, || start(&mut engine, chunk, path, arguments));
     let status = outcome.map_or_else(|error| status_after(&error), |()| 0);
-    let _watchdog = settings.timeout.map(watch);
-    Ok(close(engine, status))
+    Ok(within(settings.timeout, || close(engine, status)))
+}
+
+/// The engine reads a plain file itself. Anything else, such as a pipe, could be endless.
+fn chunk_at(path: &Path) -> Result<Chunk, Explanation> {
+    if path.is_file() && !is_standard_stream(path) {
+        return Ok(Chunk::file(path));
+    }
+    let Input { document, .. } = Input::read(path, false).map_err(|error| advise(error, path))?;
+    Ok(Chunk::from(&*document.text).name(document.name))
 }
 
 /// Adds a hint if the name of a file that is not there looks like something else.
@@ -82,7 +81,7 @@ pub fn engine(settings: &Settings, script_folder: Option<&Path>) -> Engine {
 
 fn start(
     engine: &mut Engine,
-    script: Script,
+    chunk: Chunk,
     path: &Path,
     arguments: &[OsString],
 ) -> Result<(), Error> {
@@ -93,7 +92,7 @@ fn start(
         table.set(engine, index, bytes(word))?;
     }
     engine.set_global("arg", table)?;
-    engine.load(script)?.call(engine, Variadic(arguments.iter().map(bytes).collect()))
+    engine.load(chunk)?.call(engine, Variadic(arguments.iter().map(bytes).collect()))
 }
 
 /// Shows an error, unless it is the program's wish to exit, and gives the exit status.
@@ -114,17 +113,18 @@ pub fn close(mut engine: Engine, status: u8) -> u8 {
     if status == 0 { closing } else { status }
 }
 
-/// Ends the process soon after a time limit, unless the result is dropped first. The engine stops a
-/// program that is running; this stops one that waits for input or for another process.
-fn watch(limit: Duration) -> Sender<()> {
-    let (sender, receiver) = mpsc::channel();
+/// Ends the process if `work` goes on past a time limit. The engine stops a program that is running;
+/// this stops one that waits for input or for another process.
+fn within<R>(limit: Option<Duration>, work: impl FnOnce() -> R) -> R {
+    let Some(limit) = limit else { return work() };
+    let (_until_done, done) = mpsc::channel::<()>();
     // Without the thread, the engine's own limit still holds.
     let _ = std::thread::Builder::new().stack_size(256 << 10).spawn(move || {
-        if receiver.recv_timeout(limit + GRACE) == Err(RecvTimeoutError::Timeout) {
-            let title = format!("the time limit of {} s is exceeded", limit.as_secs_f64());
+        if done.recv_timeout(limit + GRACE) == Err(RecvTimeoutError::Timeout) {
+            let title = format!("the time limit of {limit:?} is exceeded");
             console::explain(&[Explanation::plain("run-time", title)]);
             std::process::exit(FAILURE.into());
         }
     });
-    sender
+    work()
 }

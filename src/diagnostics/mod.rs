@@ -11,7 +11,7 @@ pub use excerpt::printable;
 use lang_bytecode::asm::AssemblyError;
 use lang_bytecode::{SourceInfo, Span};
 use lang_compiler::{Diagnostic, Errors, Severity};
-use lang_vm::internal::{Place, Report};
+use lang_vm::internal::{Link, Place, Report, TextFinder};
 pub use render::render_all;
 pub use sources::Sources;
 
@@ -147,8 +147,9 @@ impl Explanation {
     }
 
     /// An uncaught error. If it comes from text that did not compile, such as a module's, the
-    /// compiler's explanations go before it.
-    pub fn of_report(report: &Report, sources: &Sources) -> Vec<Explanation> {
+    /// compiler's explanations go before it. `held` finds the texts that the host has supplied.
+    pub fn of_report(report: &Report, sources: &Sources, held: TextFinder) -> Vec<Explanation> {
+        let text_of = |at: &Place| held(&at.source).or_else(|| sources.text_of(&at.source));
         let (mut all, title) = match sources.failure_behind(&report.title) {
             Some((causes, "")) => (causes, "the text that is loaded here does not compile"),
             Some((causes, title)) => (causes, title),
@@ -158,11 +159,21 @@ impl Explanation {
         // The rest of a message of several lines reads best under the source.
         let mut lines = title.lines();
         let mut explanation = Explanation::plain("run-time", lines.next().unwrap_or_default());
+        let mark = |place: &Place, label: &str| {
+            let document = Document::new(&place.source.name, text_of(place)?);
+            Some(Mark { document, span: place.span, label: label.into() })
+        };
         if let Some(place) = &report.place {
-            explanation = explanation.point_at(place, &report.label, sources);
-        }
-        if let Some(place) = report.raised_at.as_ref().filter(|_| !explanation.marks.is_empty()) {
-            explanation = explanation.point_at(place, "the error is raised here", sources);
+            explanation.marks.extend(mark(place, &report.label));
+            if explanation.marks.is_empty() {
+                let name = display_name(&place.source.name);
+                explanation.notes.push(format!("at {name}:{}", place.line));
+                // The text of a built-in module is not at hand, but that of its caller may be.
+                let mut callers = report.chain.iter().filter_map(Link::caller);
+                explanation.marks.extend(callers.find_map(|call| mark(call, "in this call")));
+            } else if let Some(raised_at) = &report.raised_at {
+                explanation.marks.extend(mark(raised_at, "the error is raised here"));
+            }
         }
         let rest: Vec<_> = lines.map(|line| line.strip_prefix('\t').unwrap_or(line)).collect();
         explanation.notes.extend((!rest.is_empty()).then(|| rest.join("\n")));
@@ -170,16 +181,5 @@ impl Explanation {
         explanation.notes.extend(report.chain.iter().map(ToString::to_string));
         all.push(explanation);
         all
-    }
-
-    /// Marks a place if its text is at hand, and otherwise names it.
-    fn point_at(mut self, place: &Place, label: &str, sources: &Sources) -> Explanation {
-        if let Some(text) = sources.text_of(&place.source) {
-            return self.mark(&Document::new(&place.source.name, text), place.span, label);
-        }
-        if self.marks.is_empty() {
-            self.notes.push(format!("at {}:{}", display_name(&place.source.name), place.line));
-        }
-        self
     }
 }

@@ -76,7 +76,7 @@ fn each_kind_of_bad_bytecode_is_named() {
     for (bytes, cause) in files {
         folder.write("bad.lbc", bytes);
         for line in ["lang run bad.lbc", "langc bad.lbc --emit asm"] {
-            folder.run(line).mentions(1, "error: cannot load bad.lbc: ");
+            folder.run(line).mentions(1, "error: bad.lbc: ");
             folder.run(line).mentions(1, cause);
         }
     }

@@ -148,3 +148,9 @@ fn names_and_arguments_need_not_be_utf8() {
     folder.write(words[1], "print(arg[0]:byte(4), (...):byte())");
     Ran::of(&mut folder.command(&words)).prints("233\t255\n");
 }
+
+#[test]
+fn an_error_in_a_standard_module_points_at_the_call() {
+    let ran = Folder::with(&[]).feed("lang -", "local json = require 'std.json'\njson.decode('[')");
+    ran.mentions(1, "2 │ json.decode('[')\n  │ ^^^^^^^^^^^^^^^^ in this call\n");
+}

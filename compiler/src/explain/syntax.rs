@@ -230,7 +230,7 @@ fn missing_closer(stop: &Stop) -> Finding {
         }
         Construct::Block if is_second_else && !is_outdented => {
             Diagnostic::error("misplaced-else", format!("{} cannot come after `else`", found(stop)))
-                .at(stop.span, "this is too late")
+                .at(stop.span, "this part could never run")
                 .also(open.part.span, "this must be the last part of its `if`")
                 .mended_by(Edit::replace(open.part.span, &[]))
         }

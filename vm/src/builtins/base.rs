@@ -1,7 +1,7 @@
 //! The global functions that belong to the language itself.
 
 use super::{collector, publish, warnings};
-use crate::error::{Error, Result};
+use crate::error::{Culprit, Error, Result};
 use crate::interpreter::Event;
 use crate::native::{Call, Return};
 use crate::value::{Kind, Tag, Value};
@@ -45,7 +45,11 @@ fn assert(call: &mut Call) -> Result<Return> {
     if call.any(1)?.is_truthy() {
         return Ok(Return::Pushed(call.count()));
     }
-    Err(if call.count() > 1 { raise_at(call, 2, 0) } else { call.error("assertion failed!") })
+    let error =
+        if call.count() > 1 { raise_at(call, 2, 0) } else { call.error("assertion failed!") };
+    let type_name = if call.argument(1).is_nil() { "nil" } else { "false" };
+    call.culprit = Some(Culprit { input: 1, type_name });
+    Err(error)
 }
 
 fn error(call: &mut Call) -> Result<Return> {

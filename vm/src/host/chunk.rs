@@ -275,7 +275,7 @@ impl Context {
         let text: Arc<[u8]> = text::decode(bytes)
             .map_err(|error| self.unusable(ErrorKind::Syntax, &name, error))?
             .into();
-        if file::is_bytecode(&text) {
+        if file::is_bytecode(&text) || (name[0] == b'@' && text::has_extension(&name, "lbc")) {
             let program = self.vm.read_bytecode(&text)?;
             let program =
                 program.map_err(|error| self.unusable(ErrorKind::Bytecode, &name, error))?;

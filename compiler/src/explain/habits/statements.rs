@@ -158,7 +158,7 @@ pub fn colon_in_table(stop: &Stop) -> Option<Finding> {
     };
     matches!(start.token, Token::LeftBrace | Token::Comma).then(|| {
         Diagnostic::error("colon-in-table", "a table has `=` between a key and its value")
-            .at(colon, "not `:`")
+            .at(colon, "write `=` instead")
             .hint("write it as in `{ name = 1, [\"a key\"] = 2 }`")
             .mended_by(Edit::replace(
                 Span::new(key.span.start, colon.end),
@@ -182,9 +182,9 @@ pub fn method_of_literal(stop: &Stop) -> Option<Finding> {
     .then(|| {
         Diagnostic::error(
             "literal-needs-parentheses",
-            "a literal needs parentheses before it can be indexed",
+            "a value that is written out needs parentheses before `.`, `:` or `[`",
         )
-        .at(stop.span, "this follows a literal")
+        .at(stop.span, "put the value before this in `( )`")
         .hint("write it as in `(\"text\"):upper()`")
         .mended_by(Edit::replace(
             Span::new(stop.span.start, stop.span.start),

@@ -27,7 +27,7 @@ pub enum Link {
         /// Such as `function 'describe'` or `the main chunk`.
         function: String,
         /// How it came to run: `called`, `required`, `resumed` and so on.
-        manner: &'static str,
+        manner: String,
         /// Where, if a script did it.
         from: Option<Place>,
     },
@@ -62,6 +62,14 @@ impl fmt::Display for Link {
 }
 
 impl Link {
+    /// The call that has started the function.
+    pub fn caller(&self) -> Option<&Place> {
+        match self {
+            Link::Call { from, .. } => from.as_ref(),
+            Link::Repeat { .. } | Link::Gap(_) => None,
+        }
+    }
+
     fn calls(&self) -> usize {
         match *self {
             Link::Call { .. } => 1,
@@ -151,7 +159,7 @@ impl Vm {
             stack.activation(stack.caller_of(stack.depth())?)?.place()
         });
         let manner = if resumer.is_some() { "resumed" } else { "whose error is raised again" };
-        Link::Call { function: "a coroutine".into(), manner, from }
+        Link::Call { function: "a coroutine".into(), manner: manner.into(), from }
     }
 
     fn link(&mut self, thread: Gc<Thread>, depth: usize) -> Link {
@@ -162,25 +170,21 @@ impl Vm {
             let built_in = built_in.filter(|function| function.as_native().is_some());
             (describe_function(stack, depth), stack.frame_at(depth).role(), from, built_in)
         });
-        let mut manner = match role {
-            Role::Script { is_tail_call: true, .. } => "tail-called from the call",
-            _ => "called",
-        };
-        match built_in.and_then(|built_in| self.library_name(built_in)).as_deref() {
-            Some("require") if manner == "called" => {
+        let manner = match (role, built_in.and_then(|built_in| self.library_name(built_in))) {
+            (Role::Script { is_tail_call: true, .. }, _) => {
+                "tail-called by the function called".into()
+            }
+            (_, Some(name)) if name == "require" => {
                 let name = self.read_stack_of(thread, |stack| {
                     let first = stack.varargs_of(stack.frame_at(depth)).next()?;
                     stack.get(first).as_string()
                 });
                 function = name.map_or(function, |name| format!("module '{}'", name.to_text()));
-                manner = "required";
+                "required".into()
             }
-            Some(name) => {
-                function = format!("{function}, called by '{name}'");
-                return Link::Call { function, manner: "itself called", from };
-            }
-            None => {}
-        }
+            (_, Some(name)) => format!("called by '{name}'"),
+            (_, None) => "called".into(),
+        };
         Link::Call { function, manner, from }
     }
 }

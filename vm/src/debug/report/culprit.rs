@@ -3,8 +3,9 @@
 use lang_bytecode::text::nearest;
 use lang_bytecode::{ConstId, Opcode};
 
-use super::{Report, nearest_scripts};
+use super::{Report, advice, nearest_scripts};
 use crate::debug::{Activation, Name, Origin, Origins};
+use crate::error::Culprit;
 use crate::interpreter::Event;
 use crate::value::Value;
 use crate::vm::Vm;
@@ -13,23 +14,6 @@ use crate::vm::Vm;
 const LONGEST_PATH: usize = 16;
 /// How many keys of one table are compared with a name.
 const MOST_KEYS: usize = 10_000;
-
-/// Globals of other languages and of older Luas, and what to write instead.
-const FOREIGN_GLOBALS: &[(&[&str], &str)] = &[
-    (&["null", "NULL", "None", "undefined"], "the missing value is written `nil`"),
-    (&["console", "echo", "println", "puts"], "write a line with `print(...)`"),
-    (&["printf"], "write `print(string.format(...))`"),
-    (&["len"], "the length of `x` is `#x`"),
-    (&["str"], "did you mean `tostring`?"),
-    (&["int", "float", "parseInt"], "did you mean `tonumber`?"),
-    (&["range"], "count with `for i = first, last do ... end`"),
-    (&["input"], "read a line with `io.read()`"),
-    (&["import"], "load a module with `require`"),
-    (&["typeof"], "did you mean `type`?"),
-    (&["unpack"], "since Lua 5.2 it is `table.unpack`"),
-    (&["loadstring"], "since Lua 5.2 it is `load`"),
-    (&["self", "this"], "a method, as in `function Account:deposit()`, has its object in `self`"),
-];
 
 /// The script whose instruction has failed.
 struct Scene {
@@ -40,7 +24,7 @@ struct Scene {
 
 fn with_article(type_name: &str) -> String {
     match type_name {
-        "nil" => "nil".into(),
+        "nil" | "false" => type_name.into(),
         "array" => "an array".into(),
         _ => format!("a {type_name}"),
     }
@@ -49,9 +33,11 @@ fn with_article(type_name: &str) -> String {
 impl Vm {
     /// Moves the report's place to the operand or argument that the error is about, if it has one.
     pub(super) fn accuse(&mut self, report: &mut Report) -> Option<()> {
-        let (culprit, (depth, script)) = (self.culprit?, *nearest_scripts(&self.stack).first()?);
+        let (depth, script) = *nearest_scripts(&self.stack).first()?;
+        let is_nil_key = depth == self.stack.depth() && report.title == "table index is nil";
+        let culprit =
+            self.culprit.or(is_nil_key.then_some(Culprit { input: 1, type_name: "nil" }))?;
         let scene = Scene { depth, script, origins: script.origins()? };
-        let is_argument = depth != self.stack.depth();
         let input = match (scene.origins.instruction.opcode, self.stack.depth() - depth) {
             // The VM runs `a > b` as `b < a`.
             (Opcode::Greater | Opcode::GreaterEqual, 0) => culprit.input ^ 1,
@@ -64,7 +50,9 @@ impl Vm {
                 Opcode::Call | Opcode::CallMany => "returns",
                 _ => "is",
             };
-            report.label = match is_argument && !report.title.contains(" expected, got ") {
+            let is_about_value = report.title.starts_with("bad argument")
+                && !report.title.contains(" expected, got ");
+            report.label = match is_about_value {
                 true => "this argument".into(),
                 false => format!("this {verb} {}", with_article(culprit.type_name)),
             };
@@ -89,9 +77,8 @@ impl Vm {
         };
         let mut known = self.keys_of(container);
         if name.kind == "global" {
-            let foreign = FOREIGN_GLOBALS.iter().find(|(names, _)| names.contains(&&*name.name));
-            if let Some((_, hint)) = foreign {
-                return Some((*hint).into());
+            if let Some(hint) = advice::for_global(&name.name) {
+                return Some(hint.into());
             }
             let variables = self.variables(scene.depth, &scene.script);
             known.extend(variables.into_iter().map(|(name, _)| name));

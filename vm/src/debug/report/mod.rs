@@ -1,5 +1,6 @@
 //! Describes an uncaught error as plain data, while the frames that raised it are still there.
 
+mod advice;
 mod chain;
 mod culprit;
 mod message;
@@ -108,7 +109,11 @@ impl Vm {
             Some(inner) if report.message.ends_with(&inner.message) && inner.place.is_some() => {
                 report = Report { message: report.message, ..inner };
             }
-            _ if error == Error::Raised => self.accuse(&mut report).unwrap_or_default(),
+            _ if error == Error::Raised => {
+                self.accuse(&mut report);
+                report.hint =
+                    report.hint.or_else(|| advice::for_message(&report.title).map(Into::into));
+            }
             _ => report.label = "the script was here".into(),
         }
         report.chain.extend(self.chain_of(thread));
