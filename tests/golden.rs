@@ -31,11 +31,14 @@ fn under_stress(case: &Case) -> Result<Run, String> {
 
 /// A script that does not compile must get the same words from `langc` as from `lang`.
 fn from_bytecode(case: &Case) -> Result<Run, String> {
-    let folder = tempfile::tempdir().map_err(|error| error.to_string())?;
-    let file = folder.path().join(case.name()).with_extension("lbc");
+    // The file goes beside its source, since a script may look for its data along `arg[0]`.
+    let folder = case.script.parent().ok_or("the script has no folder")?;
+    let file = tempfile::Builder::new().prefix(".golden-").suffix(".lbc").tempfile_in(folder);
+    let file = file.map_err(|error| error.to_string())?.into_temp_path();
+    let name = Path::new(file.file_name().ok_or("the file has no name")?);
     let mut langc = Command::new(env!("CARGO_BIN_EXE_langc"));
-    let compiled = case.run(langc.arg(case.name()).arg("-o").arg(&file), TIME_LIMIT)?;
-    if compiled.status == 0 { case.run(&mut lang_run(&file), TIME_LIMIT) } else { Ok(compiled) }
+    let compiled = case.run(langc.arg(case.name()).arg("-o").arg(name), TIME_LIMIT)?;
+    if compiled.status == 0 { case.run(&mut lang_run(name), TIME_LIMIT) } else { Ok(compiled) }
 }
 
 fn main() -> Result<(), String> {
