@@ -110,3 +110,39 @@ fn offset_near(times: [i64; 2], is_summer_time: bool, zone: &TimeZone) -> Option
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What the clocks of central Europe show for half past an hour of a day.
+    fn shown(date: [i64; 4], is_summer_time: Option<bool>) -> String {
+        let zone = TimeZone::posix("CET-1CEST,M3.5.0,M10.5.0/3").unwrap();
+        let [year, month, day, hour] = date;
+        let date = LooseDate { year, month, day, hour, minute: 30, second: 0, is_summer_time };
+        let moment = Moment::at(date.time_in(&zone).unwrap(), &zone).unwrap();
+        format!("{} {} {}", moment.year, moment.civil.strftime("%m-%d %H:%M"), moment.zone_name)
+    }
+
+    #[test]
+    fn a_skipped_hour_means_the_next() {
+        assert_eq!(shown([2024, 3, 31, 2], None), "2024 03-31 03:30 CEST");
+    }
+
+    #[test]
+    fn the_flag_chooses_within_a_repeated_hour() {
+        assert_eq!(shown([2024, 10, 27, 2], Some(true)), "2024 10-27 02:30 CEST");
+        assert_eq!(shown([2024, 10, 27, 2], Some(false)), "2024 10-27 02:30 CET");
+    }
+
+    #[test]
+    fn a_flag_out_of_season_shifts_the_hour() {
+        assert_eq!(shown([2024, 1, 15, 12], Some(true)), "2024 01-15 11:30 CET");
+        assert_eq!(shown([2024, 7, 15, 12], Some(false)), "2024 07-15 13:30 CEST");
+    }
+
+    #[test]
+    fn distant_years_keep_the_rules() {
+        assert_eq!(shown([1_000_000, 7, 1, 12], None), "1000000 07-01 12:30 CEST");
+    }
+}
