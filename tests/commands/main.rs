@@ -5,7 +5,10 @@ mod check;
 mod compile;
 mod folder;
 mod golden_tests;
+mod modules;
 mod run;
 mod saved_files;
+#[cfg(unix)]
+mod streams;
 #[cfg(unix)]
 mod terminal;

@@ -81,7 +81,7 @@ fn label(name: &[u8]) -> String {
     String::from_utf8_lossy(&SourceInfo::new(name, b"").short_name()).into_owned()
 }
 
-/// Loads a named file, or else standard input. The collector may run.
+/// Loads a named file, or else standard input, in whatever way it was saved. The collector may run.
 pub fn load_file(vm: &mut Vm, path: Option<&[u8]>, options: Options) -> Result<Loaded<Value>> {
     let name = path.map_or(b"=stdin".into(), |path| [b"@", path].concat());
     let syntax = match path {
@@ -91,22 +91,12 @@ pub fn load_file(vm: &mut Vm, path: Option<&[u8]>, options: Options) -> Result<L
         // A Lua program's `dofile "settings.conf"` has to mean what it means in Lua.
         _ => Syntax::Source(vm.calling_dialect()),
     };
-    match read_file(vm, path)? {
-        Ok(contents) => load_saved(vm, contents, &name, syntax, options),
-        Err(message) => Ok(Err(message)),
-    }
-}
-
-/// Loads what a file holds, in whatever way it was saved.
-pub fn load_saved(
-    vm: &mut Vm,
-    contents: Vec<u8>,
-    name: &[u8],
-    syntax: Syntax,
-    options: Options,
-) -> Result<Loaded<Value>> {
+    let contents = match read_file(vm, path)? {
+        Ok(contents) => contents,
+        Err(message) => return Ok(Err(message)),
+    };
     match text::decode(contents) {
-        Ok(code) => Chunk { code: &code, name, syntax }.load(vm, options),
-        Err(error) => Ok(Err(format!("{}: {error}", label(name)).into_bytes())),
+        Ok(code) => Chunk { code: &code, name: &name, syntax }.load(vm, options),
+        Err(error) => Ok(Err(format!("{}: {error}", label(&name)).into_bytes())),
     }
 }

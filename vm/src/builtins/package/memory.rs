@@ -3,7 +3,7 @@
 use lang_bytecode::{Dialect, Program};
 
 use super::{PRELOAD, return_module};
-use crate::builtins::chunk::{Options, Syntax, load_saved};
+use crate::builtins::chunk::{Chunk, Options, Syntax};
 use crate::builtins::code;
 use crate::error::Result;
 use crate::heap::{ByteString, Gc};
@@ -39,8 +39,8 @@ pub fn search(call: &mut Call) -> Result<Return> {
     }
     if let Some((file, origin)) = find(call, name)? {
         let (chunk_name, options) = ([b"=", name.bytes()].concat(), Options::usual(call));
-        let loaded =
-            load_saved(call, file, &chunk_name, Syntax::Source(Dialect::default()), options)?;
+        let syntax = Syntax::Source(Dialect::default());
+        let loaded = Chunk { code: &file, name: &chunk_name, syntax }.load(call, options)?;
         return return_module(call, loaded, origin.as_bytes());
     }
     if name.bytes() == code::MODULE {
