@@ -103,7 +103,8 @@ fn check(bodies: impl Iterator<Item = String>) {
         let source = format!("{PRELUDE} {body} probe() end return r end");
         let subject: Function = engine.eval(source).unwrap();
         let [(fast, descents), (slow, _)] = [false, true].map(|is_hooked| {
-            let outcome = driver.call::<(String, i64)>(&mut engine, (subject.clone(), PASSES, is_hooked));
+            let outcome =
+                driver.call::<(String, i64)>(&mut engine, (subject.clone(), PASSES, is_hooked));
             outcome.unwrap_or_else(|error| panic!("`{body}` fails: {error}"))
         });
         assert_eq!(fast, slow, "the two paths disagree on `{body}`");
@@ -119,7 +120,9 @@ fn each_handler_agrees_with_the_interpreter_and_leaves_the_rust_stack_level() {
 
 #[test]
 fn so_does_each_pair() {
-    let pairs = STATEMENTS.iter().flat_map(|first| STATEMENTS.iter().map(move |second| format!("{first} {second}")));
+    let pairs = STATEMENTS
+        .iter()
+        .flat_map(|first| STATEMENTS.iter().map(move |second| format!("{first} {second}")));
     // Only an optimised build fuses pairs, so a sample is enough for the others.
     check(pairs.step_by(if cfg!(debug_assertions) { 101 } else { 1 }));
 }

@@ -76,8 +76,7 @@ impl<O: Operation, L: Source, R: Source> Step for Arithmetic<O, L, R> {
             && let Some(right) = R::exact_float(&context)
             && let Some(result) = O::floats(left, right)
         {
-            context.a().set_float(result);
-            return context.next::<N>();
+            return context.give_float::<N>(result);
         }
         context.hand_over::<MixedArithmetic<O, L, R>>()
     }
@@ -93,8 +92,7 @@ impl<O: Operation, L: Source, R: Source> Step for MixedArithmetic<O, L, R> {
             && let Some(right) = R::rounded(&context)
             && let Some(result) = O::floats(left, right)
         {
-            context.a().set_float(result);
-            return context.next::<N>();
+            return context.give_float::<N>(result);
         }
         context.hand_over::<RareArithmetic<O, L, R>>()
     }

@@ -1,10 +1,10 @@
 //! Steps that start calls. The function is in `a`, and `number` arguments follow it.
 
 use super::context::Slow;
+use super::metamethods::call_object;
 use super::objects::LONGEST_LIST;
 use super::{Context, Cursor, Exit, Next, Step};
 use crate::heap::{Closure, Gc};
-use crate::interpreter::Event;
 use crate::stack::{Registers, Role};
 use crate::value::Value;
 use crate::vm::Vm;
@@ -61,44 +61,6 @@ impl Context<'_> {
             None => call_object(cursor, self.registers, self.vm, arguments),
         }
     }
-
-    /// Calls a metamethod whose result goes to `a`.
-    #[inline(always)]
-    pub(super) fn call_metamethod(self, function: Value, first: Value, second: Value) -> Exit {
-        self.wait_for(Cursor::DELIVERING, function, [first, second])
-    }
-
-    /// Calls a metamethod that returns to `stub`. Anything unusual is left to the interpreter.
-    #[inline(always)]
-    pub(super) fn wait_for<const COUNT: usize>(
-        self,
-        stub: Cursor,
-        function: Value,
-        arguments: [Value; COUNT],
-    ) -> Exit {
-        let slot = self.registers.at_bytes(self.script().0.prototype.signature.get().frame_bytes());
-        let base = slot.up(1);
-        if let Some(closure) = function.as_closure()
-            && closure.prototype.signature.get().takes_at_most(COUNT)
-            && self.has_room(closure, base.up(COUNT), 2)
-        {
-            self.cell(slot).set(function);
-            (0..COUNT).for_each(|index| self.cell(base.up(index)).set(arguments[index]));
-            // SAFETY: there is room for both frames, and the second stores the cursor of the first.
-            return unsafe {
-                self.vm.stack.enter(self.cursor, slot, Role::Pending { state: 0 });
-                self.enter(stub, closure, base, 0)
-            };
-        }
-        self.hand_over::<Slow>()
-    }
-
-    /// Ends a store of a key that `table` has no value for, and for which it may have `__newindex`.
-    #[inline(always)]
-    pub(super) fn store_by_metamethod(self, table: Value, key: Value, value: Value) -> Exit {
-        let function = self.vm.metamethod(table, Event::NewIndex).into();
-        self.wait_for(Cursor::DISCARDING, function, [table, key, value])
-    }
 }
 
 /// Pushes a boundary frame, and above it the frame of a script that Rust code calls. If anything is
@@ -132,28 +94,6 @@ pub fn enter_from_rust(vm: &mut Vm, function: Value, arguments: &[Value]) -> boo
         vm.stack.set_cursor(signature.entry);
     }
     is_usual
-}
-
-/// Calls a value's `__call`.
-#[cold]
-#[inline(never)]
-fn call_object(cursor: Cursor, registers: Registers, vm: &mut Vm, arguments: usize) -> Exit {
-    let context = Context { cursor, registers, vm };
-    let (function, base) = (context.at_a(), context.at_a().up(1));
-    if let Some(closure) =
-        context.vm.metamethod(context.a().get(), Event::Call).and_then(Value::as_closure)
-        && let signature = closure.prototype.signature.get()
-        && signature.takes_at_most(LONGEST_LIST)
-        && context.has_room(closure, base, 1)
-    {
-        let kept = signature.parameters().min(arguments + 1);
-        (0..kept).rev().for_each(|index| context.copy(function.up(index), base.up(index), 1));
-        context.clear(base.up(kept), base.up(signature.parameters()));
-        context.a().set(closure.into());
-        // SAFETY: the closure is linked and has room.
-        return unsafe { context.enter(cursor, closure, base, 0) };
-    }
-    context.hand_over::<Slow>()
 }
 
 /// Calls a closure that lacks arguments, or keeps extra ones.

@@ -31,6 +31,12 @@ pub(super) trait Step: 'static {
 /// How to reach the instruction that follows.
 pub(super) trait Next {
     fn go(context: Context) -> Exit;
+
+    /// The same after an instruction whose result is this float.
+    #[inline(always)]
+    fn go_after_float(context: Context, _: f64) -> Exit {
+        Self::go(context)
+    }
 }
 
 /// Through that instruction's handler.
@@ -164,6 +170,13 @@ impl<'vm> Context<'vm> {
     pub(super) fn give<N: Next>(self, value: impl Into<Value>) -> Exit {
         self.a().set(value.into());
         self.next::<N>()
+    }
+
+    /// The same for a float, which the following step may take straight from the processor.
+    #[inline(always)]
+    pub(super) fn give_float<N: Next>(self, float: f64) -> Exit {
+        self.a().set_float(float);
+        N::go_after_float(Context { cursor: self.cursor.next(), ..self }, float)
     }
 
     /// Goes on after `value` has been stored in an object.

@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
-use super::context::{Dispatch, Slow};
+use super::context::Dispatch;
 use super::objects::LONGEST_LIST;
 use super::{Context, Cursor, Exit};
 use crate::error::Result;
 use crate::heap::Gc;
-use crate::stack::{MAX_LIST, Registers, Role};
+use crate::native::{Call, NativeFunction, Return};
+use crate::stack::{Registers, Role};
 use crate::table::Table;
+use crate::translate::Count;
 use crate::value::{Value, ValueCell, keep_as_written};
 use crate::vm::Vm;
 
@@ -62,17 +64,64 @@ impl Entry {
 
 #[inline(never)]
 fn plain(cursor: Cursor, registers: Registers, vm: &mut Vm, arguments: usize) -> Exit {
-    #[inline(never)]
-    fn call(vm: &mut Vm, function: Registers, arguments: usize) -> Result<()> {
-        vm.heap.fuel.burn();
-        vm.begin_call(vm.stack.index_at(function), arguments)
-    }
     let context = Context { cursor, registers, vm };
-    if arguments > MAX_LIST {
-        return context.hand_over::<Slow>();
-    }
     let function = context.at_a();
-    context.step_out(|vm| call(vm, function, arguments))
+    let is_usual = arguments <= LONGEST_LIST
+        && context.vm.stack.has_frames(1)
+        && !context.vm.stack.has_upvalues_from(function);
+    match context.a().get().as_native() {
+        // SAFETY: there is room for a frame, and the arguments are in their slots.
+        Some(native) if is_usual => {
+            context.step_out(|vm| unsafe { run_native(vm, native.function, function, arguments) })
+        }
+        _ => context.step_out(|vm| call_slowly(vm, function, arguments)),
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn call_slowly(vm: &mut Vm, function: Registers, arguments: usize) -> Result<()> {
+    vm.heap.fuel.burn();
+    let arguments = vm.total(Count { fixed: arguments as u32, has_list: false })?;
+    vm.begin_call(vm.stack.index_at(function), arguments)
+}
+
+/// What [`Vm::begin_call`] does for a Rust function, with the usual returns in line.
+///
+/// # Safety
+/// There is room for a frame, and the function's slot and those of its arguments exist.
+#[inline(never)]
+unsafe fn run_native(
+    vm: &mut Vm,
+    function: NativeFunction,
+    slot: Registers,
+    arguments: usize,
+) -> Result<()> {
+    vm.heap.fuel.burn();
+    let base = vm.stack.index_at(slot) + 1;
+    // SAFETY: as the caller promises. The frame gets its cursor at once.
+    unsafe { vm.stack.enter(vm.stack.frame().cursor(), slot.up(1), Role::Native) };
+    vm.stack.set_cursor(Cursor::WAITING);
+    vm.stack.set_top(base + arguments);
+    let outcome = function(&mut Call::new(vm, base, arguments))?;
+    let count = match outcome {
+        _ if vm.stack.is_hooked() => return vm.conclude_and_call(outcome),
+        Return::One(value) => {
+            vm.stack.set(base - 1, value);
+            1
+        }
+        Return::Nothing => {
+            vm.stack.set(base - 1, Value::NIL);
+            0
+        }
+        Return::Pushed(count @ 1..=LONGEST_LIST) => {
+            vm.stack.copy(vm.stack.top() - count, base - 1, count);
+            count
+        }
+        _ => return vm.conclude_and_call(outcome),
+    };
+    vm.stack.end_call(count);
+    Ok(())
 }
 
 fn shortcut<S: Shortcut>(

@@ -31,6 +31,7 @@ mod indexing;
 mod link;
 mod linked;
 mod loops;
+mod metamethods;
 mod objects;
 mod packed;
 mod returns;

@@ -5,7 +5,8 @@ use std::ops::Deref;
 use std::ptr::NonNull;
 
 use super::context::{Dispatch, Exit, Pause, Step, handler};
-use super::returns::{BranchOnResult, DeliverResult, DiscardResult, EndProtected};
+use super::metamethods::{BranchOnResult, DeliverResult, DiscardResult};
+use super::returns::EndProtected;
 use crate::stack::Registers;
 use crate::table::{Offset, ShapeId};
 use crate::vm::Vm;

@@ -1,11 +1,10 @@
-//! Steps that end calls, and those of the stubs that calls return to.
+//! Steps that end calls.
 
 use std::marker::PhantomData;
 
-use super::context::{Dispatch, Slow};
+use super::context::Slow;
 use super::objects::LONGEST_LIST;
 use super::{Context, Exit, Next, Step};
-use crate::value::Value;
 
 impl Context<'_> {
     /// Pops the frame, whose results are in place, and goes on in the one below.
@@ -15,15 +14,6 @@ impl Context<'_> {
         // SAFETY: no handler runs in the bottom frame, other than the one that pauses.
         let (cursor, registers) = unsafe { self.vm.stack.leave() };
         self.go_to::<false>(cursor.next(), registers)
-    }
-
-    /// Pops a pending frame, and gives the instruction that has waited and its metamethod's result.
-    #[inline(always)]
-    fn take_result(self) -> (Self, Value) {
-        let result = self.cell(self.registers).get();
-        // SAFETY: a pending frame is above that of its instruction.
-        let (cursor, registers) = unsafe { self.vm.stack.leave() };
-        (Context { cursor, registers, ..self }, result)
     }
 }
 
@@ -90,40 +80,6 @@ impl<S: Step> Step for CloseAll<S> {
         }
         context.vm.stack.close_upvalues_at(&mut context.vm.heap, context.registers);
         S::run::<N>(context)
-    }
-}
-
-/// A metamethod has returned to its pending frame.
-pub(super) struct DeliverResult;
-
-impl Step for DeliverResult {
-    #[inline(always)]
-    fn run<N: Next>(context: Context) -> Exit {
-        let (context, result) = context.take_result();
-        context.give::<Dispatch>(result)
-    }
-}
-
-pub(super) struct DiscardResult;
-
-impl Step for DiscardResult {
-    #[inline(always)]
-    fn run<N: Next>(context: Context) -> Exit {
-        context.take_result().0.next::<Dispatch>()
-    }
-}
-
-pub(super) struct BranchOnResult<const EXPECTED: bool>;
-
-impl<const EXPECTED: bool> Step for BranchOnResult<EXPECTED> {
-    #[inline(always)]
-    fn run<N: Next>(context: Context) -> Exit {
-        let (context, result) = context.take_result();
-        if result.is_truthy() == EXPECTED {
-            context.jump::<true>()
-        } else {
-            context.next::<Dispatch>()
-        }
     }
 }
 

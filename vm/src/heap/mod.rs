@@ -245,3 +245,15 @@ impl Heap {
         }
     }
 }
+
+#[cfg(all(test, target_pointer_width = "64"))]
+#[test]
+fn the_core_types_keep_their_sizes() {
+    assert_eq!(size_of::<Value>(), 16);
+    assert_eq!(size_of::<crate::table::Table>(), 48);
+    assert_eq!(size_of::<Array>(), 24);
+    assert_eq!(size_of::<ByteString>(), 12);
+    assert_eq!(size_of::<Closure>(), 16);
+    assert_eq!(size_of::<Upvalue>(), 32);
+    assert_eq!(size_of::<crate::stack::Frame>(), 32);
+}

@@ -119,6 +119,12 @@ impl Vm {
         self.stack.set_top(base + callee + results);
         self.stack.set_role(Role::Native);
         let outcome = then(&mut Call::new(self, base, callee), results)?;
+        self.conclude_and_call(outcome)
+    }
+
+    /// Does what a Rust function has asked for by returning, and starts the call if that is one.
+    #[inline(never)]
+    pub fn conclude_and_call(&mut self, outcome: Return) -> Result<()> {
         let next = self.conclude(outcome)?;
         next.map_or(Ok(()), |(function, arguments)| self.begin_call(function, arguments))
     }

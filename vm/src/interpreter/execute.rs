@@ -272,7 +272,7 @@ impl Vm {
     }
 
     #[inline]
-    pub(super) fn total(&mut self, count: Count) -> Result<usize> {
+    pub fn total(&mut self, count: Count) -> Result<usize> {
         let total = count.fixed as usize + if count.has_list { self.stack.results } else { 0 };
         if total > MAX_LIST {
             Err(self.fault("stack overflow (too many values)"))

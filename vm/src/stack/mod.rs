@@ -17,7 +17,7 @@ pub use registers::Registers;
 use crate::debug::Hook;
 use crate::dispatch::Cursor;
 use crate::heap::{AllocationError, Gc, Heap, Upvalue};
-use crate::value::{Value, ValueCell};
+use crate::value::{Value, ValueCell, keep_as_written};
 
 /// The deepest that calls may nest.
 pub const MAX_FRAMES: usize = 200_000;
@@ -122,7 +122,10 @@ impl Stack {
     pub fn copy(&self, from: usize, to: usize, count: usize) {
         let pairs = self.cells(from..from + count).iter().zip(self.cells(to..to + count));
         if to <= from {
-            pairs.for_each(|(from, to)| to.set(from.get()));
+            for (from, to) in pairs {
+                to.set(from.get());
+                keep_as_written();
+            }
         } else {
             pairs.rev().for_each(|(from, to)| to.set(from.get()));
         }

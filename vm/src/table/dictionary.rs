@@ -13,6 +13,7 @@ use crate::value::{Tag, Value, ValueCell};
 
 /// Offsets have 32 bits.
 const MOST_ENTRIES: usize = 1 << 27;
+const BIG: usize = 4096;
 const END: u32 = u32::MAX;
 
 /// A key and its value. It starts like a [`ValueCell`], and uses the bytes that one leaves spare.
@@ -229,8 +230,9 @@ impl Gc<Table> {
         let evicted = &self.dense_cells()[dense_size..];
         let values = fields.iter().chain(evicted).chain(self.entries().iter().map(Entry::value));
         let live = values.filter(|cell| !cell.is_nil()).count();
-        // A quarter is left free, so that adding and removing keys in turn stays cheap.
-        let new = Dictionary::new(heap, &self, (live + live / 4 + 1).next_power_of_two().max(2))?;
+        // A big buffer takes memory only as its entries are written, so it can afford to double.
+        let spare = if live < BIG { live / 2 + 2 } else { live };
+        let new = Dictionary::new(heap, &self, live + spare)?;
 
         self.index_offset.set(Offset::NONE);
         self.header.set(Flags::SPARSE, false);

@@ -63,6 +63,13 @@ struct Lookup {
     next: u16,
 }
 
+impl Lookup {
+    #[inline(always)]
+    fn is_for(self, id: ShapeId, key: Gc<ByteString>) -> bool {
+        self.key == key.to_bits() && self.shape == id.0
+    }
+}
+
 const ABSENT: u16 = u16::MAX;
 
 /// Every shape of one heap.
@@ -104,36 +111,44 @@ impl Shapes {
         &self.keys[shape.first_key as usize..][..shape.count.into()]
     }
 
+    /// The line for a key in a shape, and the one that keeps whatever it last pushed out.
     #[inline(always)]
-    fn cache_line(&self, id: ShapeId, key: Gc<ByteString>) -> &Cell<Lookup> {
-        let mixed = key.short_hash().wrapping_add(id.0.wrapping_mul(37));
-        &self.cache[mixed as usize % CACHE_SIZE]
+    fn cache_lines(&self, id: ShapeId, key: Gc<ByteString>) -> [&Cell<Lookup>; 2] {
+        let index = key.short_hash().wrapping_add(id.0.wrapping_mul(37)) as usize % CACHE_SIZE;
+        [&self.cache[index], &self.cache[index ^ 1]]
     }
 
     #[inline(always)]
     fn look_up(&self, id: ShapeId, key: Gc<ByteString>) -> Option<Lookup> {
-        let line = self.cache_line(id, key);
-        let known = line.get();
-        if known.key != key.to_bits() || known.shape != id.0 {
-            if !key.header().has(Flags::SHAPE_KEY) {
-                return None;
-            }
-            self.search(id, key);
+        let [line, spare] = self.cache_lines(id, key);
+        if line.get().is_for(id, key) {
+            return Some(line.get());
         }
-        Some(line.get())
+        if spare.get().is_for(id, key) {
+            return Some(spare.get());
+        }
+        key.header().has(Flags::SHAPE_KEY).then(|| {
+            self.search(id, key);
+            line.get()
+        })
     }
 
+    /// Works out the answer afresh, and puts it in the cache in place of any older one.
     #[cold]
     #[inline(never)]
     fn search(&self, id: ShapeId, key: Gc<ByteString>) {
         let position = self.keys(id).iter().position(|&other| other == key);
         let child = position.is_none().then(|| self.children.get(&(id, key.to_bits()))).flatten();
-        self.cache_line(id, key).set(Lookup {
+        let [line, spare] = self.cache_lines(id, key);
+        let evicted = line.replace(Lookup {
             key: key.to_bits(),
             shape: id.0,
             position: position.map_or(ABSENT, |position| position as u16),
             next: child.copied().unwrap_or(ShapeId::NONE.0 as u16),
         });
+        if !evicted.is_for(id, key) {
+            spare.set(evicted);
+        }
     }
 
     /// Where tables of a shared shape keep `key`.

@@ -15,6 +15,8 @@ mod control;
 mod instruction;
 mod operations;
 mod pending;
+#[cfg(test)]
+mod tests;
 
 pub use instruction::{Code, Condition, Constructor, Count, Instruction, Operand, Site, Target};
 use lang_bytecode::{

@@ -1,0 +1,122 @@
+//! Calls metamethods that are script functions.
+//!
+//! The instruction waits in a pending frame, whose cursor is a stub. The metamethod returns as any
+//! function does, and the stub's step finishes the instruction.
+
+use super::context::{Dispatch, Slow};
+use super::objects::LONGEST_LIST;
+use super::{Context, Cursor, Exit, Next, Step};
+use crate::interpreter::Event;
+use crate::stack::{Registers, Role};
+use crate::value::Value;
+use crate::vm::Vm;
+
+impl Context<'_> {
+    /// Calls a metamethod whose result goes to `a`.
+    #[inline(always)]
+    pub(super) fn call_metamethod(self, function: Value, first: Value, second: Value) -> Exit {
+        self.wait_for(Cursor::DELIVERING, function, [first, second])
+    }
+
+    /// Calls a metamethod that returns to `stub`. Anything unusual is left to the interpreter.
+    #[inline(always)]
+    pub(super) fn wait_for<const COUNT: usize>(
+        self,
+        stub: Cursor,
+        function: Value,
+        arguments: [Value; COUNT],
+    ) -> Exit {
+        let slot = self.registers.at_bytes(self.script().0.prototype.signature.get().frame_bytes());
+        let base = slot.up(1);
+        if let Some(closure) = function.as_closure()
+            && closure.prototype.signature.get().takes_at_most(COUNT)
+            && self.has_room(closure, base.up(COUNT), 2)
+        {
+            self.cell(slot).set(function);
+            (0..COUNT).for_each(|index| self.cell(base.up(index)).set(arguments[index]));
+            // SAFETY: there is room for both frames, and the second stores the cursor of the first.
+            return unsafe {
+                self.vm.stack.enter(self.cursor, slot, Role::Pending { state: 0 });
+                self.enter(stub, closure, base, 0)
+            };
+        }
+        self.hand_over::<Slow>()
+    }
+
+    /// Ends a store of a key that `table` has no value for, and for which it may have `__newindex`.
+    #[inline(always)]
+    pub(super) fn store_by_metamethod(self, table: Value, key: Value, value: Value) -> Exit {
+        let function = self.vm.metamethod(table, Event::NewIndex).into();
+        self.wait_for(Cursor::DISCARDING, function, [table, key, value])
+    }
+
+    /// Pops a pending frame, and gives the instruction that has waited and its metamethod's result.
+    #[inline(always)]
+    fn take_result(self) -> (Self, Value) {
+        let result = self.cell(self.registers).get();
+        // SAFETY: a pending frame is above that of its instruction.
+        let (cursor, registers) = unsafe { self.vm.stack.leave() };
+        (Context { cursor, registers, ..self }, result)
+    }
+}
+
+/// Calls a value's `__call`.
+#[cold]
+#[inline(never)]
+pub(super) fn call_object(
+    cursor: Cursor,
+    registers: Registers,
+    vm: &mut Vm,
+    arguments: usize,
+) -> Exit {
+    let context = Context { cursor, registers, vm };
+    let (function, base) = (context.at_a(), context.at_a().up(1));
+    if let Some(closure) =
+        context.vm.metamethod(context.a().get(), Event::Call).and_then(Value::as_closure)
+        && let signature = closure.prototype.signature.get()
+        && signature.takes_at_most(LONGEST_LIST)
+        && context.has_room(closure, base, 1)
+    {
+        let kept = signature.parameters().min(arguments + 1);
+        (0..kept).rev().for_each(|index| context.copy(function.up(index), base.up(index), 1));
+        context.clear(base.up(kept), base.up(signature.parameters()));
+        context.a().set(closure.into());
+        // SAFETY: the closure is linked and has room.
+        return unsafe { context.enter(cursor, closure, base, 0) };
+    }
+    context.hand_over::<Slow>()
+}
+
+/// A metamethod has returned to its pending frame.
+pub(super) struct DeliverResult;
+
+impl Step for DeliverResult {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        let (context, result) = context.take_result();
+        context.give::<Dispatch>(result)
+    }
+}
+
+pub(super) struct DiscardResult;
+
+impl Step for DiscardResult {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        context.take_result().0.next::<Dispatch>()
+    }
+}
+
+pub(super) struct BranchOnResult<const EXPECTED: bool>;
+
+impl<const EXPECTED: bool> Step for BranchOnResult<EXPECTED> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        let (context, result) = context.take_result();
+        if result.is_truthy() == EXPECTED {
+            context.jump::<true>()
+        } else {
+            context.next::<Dispatch>()
+        }
+    }
+}
