@@ -46,7 +46,7 @@ fn assert(call: &mut Call) -> Result<Return> {
         return Ok(Return::Pushed(call.count()));
     }
     let error =
-        if call.count() > 1 { raise_at(call, 2, 0) } else { call.error("assertion failed!") };
+        if call.count() > 1 { raise_at(call, 2, 1) } else { call.error("assertion failed!") };
     let type_name = if call.argument(1).is_nil() { "nil" } else { "false" };
     call.culprit = Some(Culprit { input: 1, type_name });
     Err(error)
