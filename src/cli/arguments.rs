@@ -93,19 +93,19 @@ pub struct Run {
 
 #[derive(Args, Default)]
 pub struct Settings {
-    /// Read the source as plain Lua 5.4, whatever its name
+    /// Read the source as Lua 5.4, whatever its name
     #[arg(long)]
     pub lua: bool,
-    /// Allow no files, processes, environment, os.exit, debug or modules from disk
+    /// Keep the program from files, processes and the system
     #[arg(long)]
     pub sandbox: bool,
-    /// Stop the program if it needs more memory, such as 500K, 64M or 2G
+    /// Limit its memory, such as 500K, 64M or 2G
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<usize>,
-    /// Stop the program after N steps: calls, rounds of loops, and the work of built-ins
+    /// Limit its calls, rounds of loops and other steps
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
-    /// Stop the program after this long, such as 10 or 0.5
+    /// Limit its time, such as 10 or 0.5
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
 }
@@ -125,7 +125,7 @@ pub struct Check {
     /// End with status 1 if there is a warning
     #[arg(long)]
     pub deny_warnings: bool,
-    /// Read the source as plain Lua 5.4, whatever its name
+    /// Read the source as Lua 5.4, whatever its name
     #[arg(long)]
     pub lua: bool,
 }
@@ -182,7 +182,7 @@ pub struct Langc {
     /// Include the modules that the program requires
     #[arg(long)]
     pub bundle: bool,
-    /// Read the source as plain Lua 5.4, whatever its name
+    /// Read the source as Lua 5.4, whatever its name
     #[arg(long)]
     pub lua: bool,
 }

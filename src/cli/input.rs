@@ -67,7 +67,7 @@ impl Input {
     }
 
     pub fn compile(&self) -> Result<Verified, Vec<Explanation>> {
-        let Document { name, text } = &self.document;
+        let Document { name, text, .. } = &self.document;
         let refuse = |reason: &dyn std::error::Error| {
             vec![Explanation::plain("bytecode", format!("{name}: {reason}"))]
         };

@@ -7,6 +7,8 @@ use std::ops::Range;
 
 use lang_bytecode::Span;
 
+use super::Document;
+
 /// A line of more bytes than this is cut.
 const LONGEST_LINE: usize = 200;
 /// How many bytes of such a line stay on each side of a mark's start or end.
@@ -19,23 +21,28 @@ pub struct Position {
     pub column: usize,
 }
 
-/// Each line of a text, without its end. As in Lua, that is `\n`, `\r`, `\r\n` or `\n\r`.
-fn lines(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
-    let line_from = |start: usize| {
-        start..memchr::memchr2(b'\n', b'\r', &text[start..]).map_or(text.len(), |at| start + at)
-    };
-    std::iter::successors(Some(line_from(0)), move |line| match &text[line.end..] {
-        [] => None,
-        [b'\r', b'\n', ..] | [b'\n', b'\r', ..] => Some(line_from(line.end + 2)),
-        _ => Some(line_from(line.end + 1)),
-    })
-}
+impl Document {
+    /// Each line, without its end. As in Lua, that is `\n`, `\r`, `\r\n` or `\n\r`.
+    fn lines(&self) -> &[Range<usize>] {
+        let text = &*self.text;
+        let line_from = |start: usize| {
+            start..memchr::memchr2(b'\n', b'\r', &text[start..]).map_or(text.len(), |at| start + at)
+        };
+        let next = |line: &Range<usize>| match &text[line.end..] {
+            [] => None,
+            [b'\r', b'\n', ..] | [b'\n', b'\r', ..] => Some(line_from(line.end + 2)),
+            _ => Some(line_from(line.end + 1)),
+        };
+        self.lines.get_or_init(|| std::iter::successors(Some(line_from(0)), next).collect())
+    }
 
-/// The line and column of a byte.
-pub fn position(text: &[u8], offset: u32) -> Position {
-    let before = &text[..text.len().min(offset as usize)];
-    let (index, line) = lines(before).enumerate().last().unwrap_or_default();
-    Position { line: index + 1, column: String::from_utf8_lossy(&before[line]).chars().count() + 1 }
+    /// The line and column of a byte.
+    pub fn position(&self, offset: usize) -> Position {
+        let line = self.lines().partition_point(|line| line.start <= offset);
+        let Range { start, end } = self.lines()[line - 1];
+        let before = String::from_utf8_lossy(&self.text[start..offset.min(end)]);
+        Position { line, column: before.chars().count() + 1 }
+    }
 }
 
 /// What to print for a character, so that no text can steer the terminal.
@@ -64,20 +71,21 @@ pub struct Excerpt {
 
 impl Excerpt {
     /// Covers all the spans, and one line more on each side.
-    pub fn new(source: &[u8], spans: &[Span]) -> Excerpt {
+    pub fn new(document: &Document, spans: &[Span]) -> Excerpt {
+        let source = &*document.text;
         let ends = spans.iter().flat_map(|span| [span.start, span.end]);
         let mut points: Vec<_> = ends.map(|offset| source.len().min(offset as usize)).collect();
         points.sort_unstable();
         points.dedup();
-        let positions: Vec<_> =
-            points.iter().map(|&point| position(source, point as u32)).collect();
+        let positions: Vec<_> = points.iter().map(|&point| document.position(point)).collect();
         let first_line = positions.first().map_or(1, |first| first.line.max(2) - 1);
         let last_line = positions.last().map_or(1, |last| last.line + 1);
         let mut excerpt = Excerpt { first_line, ..Excerpt::default() };
-        for (line, number) in lines(source).zip(1..=last_line).skip(first_line - 1) {
+        for (line, number) in document.lines()[first_line - 1..].iter().zip(first_line..=last_line)
+        {
             let here = points.iter().zip(&positions).filter(|(_, at)| at.line == number);
             let here: Vec<_> = here.map(|(&point, _)| point).collect();
-            excerpt.push_line(source, line, &here);
+            excerpt.push_line(source, line.clone(), &here);
         }
         Excerpt { positions, ..excerpt }
     }

@@ -5,7 +5,8 @@ mod render;
 mod sources;
 
 use std::io;
-use std::sync::Arc;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 pub use excerpt::printable;
 use lang_bytecode::asm::AssemblyError;
@@ -20,12 +21,14 @@ pub use sources::Sources;
 pub struct Document {
     pub name: String,
     pub text: Arc<[u8]>,
+    /// Found when first needed, once for all the explanations of the text.
+    lines: Arc<OnceLock<Vec<Range<usize>>>>,
 }
 
 impl Document {
     /// `chunk_name` is Lua's: `@path` for a file, `=label` for a label, or else the text itself.
     pub fn new(chunk_name: &[u8], text: impl Into<Arc<[u8]>>) -> Document {
-        Document { name: display_name(chunk_name), text: text.into() }
+        Document { name: display_name(chunk_name), text: text.into(), lines: Arc::default() }
     }
 
     /// Whether the start of the text has more control characters than any program would.

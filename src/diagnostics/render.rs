@@ -8,7 +8,7 @@ use codespan_reporting::files::{Error, Files};
 use codespan_reporting::term::termcolor::Buffer;
 use codespan_reporting::term::{self, Config};
 
-use super::excerpt::{Excerpt, Position, position, printable};
+use super::excerpt::{Excerpt, Position, printable};
 use super::{Document, Explanation, Mark};
 
 /// The excerpts that one explanation shows, one for each document.
@@ -53,7 +53,7 @@ fn clean(text: &str) -> String {
 impl Mark {
     /// Where it starts and where it ends.
     pub fn positions(&self) -> [Position; 2] {
-        [self.span.start, self.span.end].map(|offset| position(&self.document.text, offset))
+        [self.span.start, self.span.end].map(|offset| self.document.position(offset as usize))
     }
 
     fn is_in(&self, document: &Document) -> bool {
@@ -72,7 +72,7 @@ impl Explanation {
             let file = known.unwrap_or_else(|| {
                 let neighbours = self.marks.iter().filter(|other| other.is_in(&mark.document));
                 let spans: Vec<_> = neighbours.map(|other| other.span).collect();
-                excerpts.0.push((&mark.document, Excerpt::new(&mark.document.text, &spans)));
+                excerpts.0.push((&mark.document, Excerpt::new(&mark.document, &spans)));
                 excerpts.0.len() - 1
             });
             let style = if index == 0 { LabelStyle::Primary } else { LabelStyle::Secondary };
@@ -102,4 +102,38 @@ impl Explanation {
 pub fn render_all(explanations: &[Explanation], has_color: bool) -> String {
     let texts: Vec<_> = explanations.iter().map(|each| each.render(has_color)).collect();
     texts.join("\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use lang_bytecode::Span;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    fn text() -> impl Strategy<Value = Vec<u8>> {
+        let pieces: Vec<&[u8]> =
+            vec![b"x", b"\n", b"\r", b"\t", b"\x1b", b"\xff", "😀".as_bytes(), &[b'y'; 600]];
+        prop::collection::vec(prop::sample::select(pieces), 0..30)
+            .prop_map(|pieces| pieces.concat())
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        /// The spans of a bytecode file may be anything.
+        #[test]
+        fn any_spans_of_any_text_are_drawn_safely(text in text(), offsets in any::<[u16; 4]>()) {
+            let [a, b, c, d] = offsets.map(|offset| u32::from(offset) % (text.len() as u32 + 3));
+            let document = Document::new(b"=name", text);
+            let shown = Explanation::plain("test", "title")
+                .mark(&document, Span::new(a, b), "first")
+                .mark(&document, Span::new(c, d), "second")
+                .render(false);
+            prop_assert!(shown.contains("first") && shown.contains("second"), "{shown}");
+            prop_assert!(!shown.contains(['\x1b', '\r']), "{shown}");
+            prop_assert!(!shown.contains(&"y".repeat(500)), "{shown}");
+        }
+    }
 }

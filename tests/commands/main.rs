@@ -5,6 +5,7 @@ mod check;
 mod compile;
 mod folder;
 mod golden_tests;
+mod limits;
 mod modules;
 mod run;
 mod saved_files;

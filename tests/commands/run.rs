@@ -131,9 +131,10 @@ fn a_stack_overflow_takes_a_few_lines() {
 
 #[test]
 fn the_repl_takes_entries_from_a_pipe() {
-    let entries = "local a = [1]\nif a then\na:push(2)\nend\nnope()\na, 'text'\nos.exit(4)\na\n";
+    let entries =
+        "local a = [1]\nif a then\na:push(2)\nend\nnope()\nquit = a\nquit\nos.exit(4)\na\n";
     let ran = Folder::with(&[]).feed("lang", entries);
-    assert_eq!(ran.output, "[1, 2]\t\"text\"\n");
+    assert_eq!(ran.output, "[1, 2]\n");
     ran.mentions(4, "1 │ nope()\n  │ ^^^^ this is nil\n");
 }
 

@@ -17,11 +17,6 @@ pub enum Entry {
     Wrong(Vec<Explanation>),
 }
 
-/// Whether a line is what people type to leave other REPLs.
-pub fn asks_to_leave(line: &[u8]) -> bool {
-    matches!(line.trim_ascii(), b"exit" | b"quit")
-}
-
 impl Entry {
     pub fn compile(text: &[u8], is_lua: bool) -> Entry {
         let dialect = if is_lua { Dialect::Lua } else { Dialect::Lang };

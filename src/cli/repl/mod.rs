@@ -13,6 +13,7 @@ use prompt::{Line, Prompt};
 
 use super::arguments::Settings;
 use super::{Outcome, console, run};
+use crate::diagnostics::Explanation;
 use crate::{Chunk, Engine, Error, ErrorKind, Function, Script, Value, Variadic};
 
 pub fn repl(settings: &Settings) -> Outcome {
@@ -27,7 +28,7 @@ pub fn repl(settings: &Settings) -> Outcome {
         let _ = ctrlc::set_handler(move || interrupter.interrupt());
     }
     let status = loop {
-        let Some(script) = read_entry(&mut prompt, settings.lua)? else { break 0 };
+        let Some(script) = read_entry(&mut prompt, &engine, settings.lua)? else { break 0 };
         interrupter.cancel();
         if let Err(error) = evaluate(&mut engine.borrow_mut(), script, &show) {
             if error.kind() == ErrorKind::Interrupted {
@@ -45,12 +46,16 @@ pub fn repl(settings: &Settings) -> Outcome {
 }
 
 /// Reads lines until they make a program. Gives nothing when the user leaves.
-fn read_entry(prompt: &mut Prompt, is_lua: bool) -> Result<Option<Script>, super::Failure> {
+fn read_entry(
+    prompt: &mut Prompt,
+    engine: &RefCell<Engine>,
+    is_lua: bool,
+) -> Result<Option<Script>, Explanation> {
     let (mut text, mut unfinished) = (Vec::new(), Vec::new());
     loop {
         match prompt.read(text.is_empty())? {
             Line::Text(line) if text.is_empty() && line.trim_ascii().is_empty() => continue,
-            Line::Text(line) if text.is_empty() && entry::asks_to_leave(&line) => return Ok(None),
+            Line::Text(line) if text.is_empty() && asks_to_leave(&line, engine) => return Ok(None),
             Line::Text(line) => text.extend(line),
             Line::Cancel => {
                 text.clear();
@@ -78,6 +83,12 @@ fn read_entry(prompt: &mut Prompt, is_lua: bool) -> Result<Option<Script>, super
             }
         }
     }
+}
+
+/// Whether a line is what people type to leave other REPLs, and not the name of a variable.
+fn asks_to_leave(line: &[u8], engine: &RefCell<Engine>) -> bool {
+    let word = ["exit", "quit"].into_iter().find(|word| word.as_bytes() == line.trim_ascii());
+    word.is_some_and(|word| matches!(engine.borrow_mut().global(word), Ok(Value::Nil) | Err(_)))
 }
 
 fn evaluate(engine: &mut Engine, script: Script, show: &Function) -> Result<(), Error> {

@@ -51,6 +51,7 @@ impl Vm {
                 _ => "is",
             };
             let is_about_value = report.title.starts_with("bad argument")
+                && culprit.type_name != "false"
                 && !report.title.contains(" expected, got ");
             report.label = match is_about_value {
                 true => "this argument".into(),
