@@ -54,6 +54,20 @@ fn a_jump_crosses_each_width_boundary() {
     }
 }
 
+/// These keep Lua's message, so the name is in the rest of the report.
+#[test]
+fn an_operator_is_named_even_without_debug_information() {
+    for instruction in
+        ["sum", "mod", "and", "shl", "lt", "gte", "concat 2", "len", "neg", "getkv", "call 1"]
+    {
+        let name = format!("'{}'", instruction.split(' ').next().unwrap());
+        let text = format!("pusht\npusht\n{instruction}");
+        let mut program = file::read(&assembled(&text)).unwrap().into_program();
+        program.strip();
+        run_file(&file::write(&program).unwrap()).assert_fails_with(&name);
+    }
+}
+
 #[test]
 fn a_wrong_type_names_the_instruction() {
     for text in [

@@ -95,5 +95,6 @@ fn an_error_in_bytecode_shows_the_source_only_if_it_is_unchanged() {
     folder.run("lang sum.lbc").says(1, &without_source);
     folder.remove("sum.lang");
     folder.run("lang sum.lbc").says(1, &without_source);
-    folder.run("lang stripped.lbc").says(1, &format!("{title}\n = in the main chunk\n"));
+    let stripped = format!("{title}\n = hint: the instruction is 'sum'\n = in the main chunk\n");
+    folder.run("lang stripped.lbc").says(1, &stripped);
 }

@@ -34,7 +34,7 @@ fn check(save: fn(&str) -> Vec<u8>) {
         (lines.map(|line| folder.run(line)), folder.feed("lang -", save(SOURCE)))
     };
     let clean = results(|text| text.into());
-    assert!(clean.0[..4].iter().all(|ran| ran.output == "7\n" && ran.errors.contains("^ this")));
+    assert!(clean.0[..4].iter().all(|ran| ran.output == "7\n" && ran.errors.contains("^ ")));
     assert_eq!(results(save), clean);
 }
 

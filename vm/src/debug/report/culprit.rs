@@ -1,6 +1,6 @@
 //! Narrows an error down to the value at fault, and looks for what was meant instead.
 
-use lang_bytecode::text::nearest;
+use lang_bytecode::text::{is_assembly, nearest};
 use lang_bytecode::{ConstId, Opcode};
 
 use super::{Report, advice, nearest_scripts};
@@ -45,7 +45,13 @@ impl Vm {
             _ => return None,
         };
         let origin = scene.origins.input(input)?;
-        if let Some(place) = (Activation { offset: origin.offset, ..script }).place() {
+        let mnemonic = scene.origins.instruction.opcode.mnemonic();
+        let place = Activation { offset: origin.offset, ..script }.place();
+        if let Some(place) = place.as_ref().filter(|place| is_assembly(&place.source.name)) {
+            // An operand in assembly is a line of its own, so the instruction keeps the mark.
+            let (found, line) = (with_article(culprit.type_name), place.line);
+            report.label = format!("'{mnemonic}' is given {found} from line {line}");
+        } else if let Some(place) = place {
             let verb = match origin.instruction.opcode {
                 Opcode::Call | Opcode::CallMany => "returns",
                 _ => "is",
@@ -58,15 +64,18 @@ impl Vm {
                 false => format!("this {verb} {}", with_article(culprit.type_name)),
             };
             report.place = Some(place);
+        } else {
+            report.hint = Some(format!("the instruction is '{mnemonic}'"));
         }
         let name = script.name_of(&scene.origins, origin)?;
-        report.hint = match (name.kind, &*name.name, culprit.type_name) {
+        let hint = match (name.kind, &*name.name, culprit.type_name) {
             ("local", "self", "nil" | "number" | "string" | "boolean") => Some(
                 "call a method with a colon, as in `object:method()`, to give it `self`".into(),
             ),
             (.., "nil") => self.hint_for_nil(&scene, origin, &name),
             _ => None,
         };
+        report.hint = hint.or(report.hint.take());
         Some(())
     }
 
