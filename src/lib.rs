@@ -38,3 +38,9 @@ pub use lang_vm::{
     Function, Interrupter, IntoValue, IntoValues, Language, Location, Members, Permission, Result,
     Script, Table, UserData, Value, Variadic,
 };
+
+/// Runs the Rust samples of the manual as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../docs/limits.md")]
+struct Manual;

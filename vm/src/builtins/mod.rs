@@ -39,6 +39,9 @@ pub const LOADED: &str = "_LOADED";
 /// Opens the libraries, as far as the settings allow.
 pub fn open(vm: &mut Vm, settings: &Settings) -> Result<()> {
     base::open(vm)?;
+    if settings.access.console {
+        warnings::allow(vm);
+    }
     load::open(vm, settings.access)?;
     package::open(vm, settings)?;
     coroutine::open(vm)?;

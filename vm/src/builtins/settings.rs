@@ -16,7 +16,7 @@ pub struct Access {
     /// `io.open`, `io.input`, `io.output`, `io.lines`, `io.tmpfile`, `loadfile`, `dofile`,
     /// `os.remove`, `os.rename` and `os.tmpname`.
     pub files: bool,
-    /// `io.read`, `io.lines` without a file name, `io.stdin` and `io.stderr`.
+    /// `io.read`, `io.lines` without a file name, `io.stdin`, `io.stderr` and warnings.
     pub console: bool,
     /// `os.execute` and `io.popen`.
     pub processes: bool,

@@ -8,11 +8,17 @@ use crate::vm::Vm;
 #[derive(Default)]
 struct Warnings {
     are_on: bool,
+    /// Whether scripts may write to standard error at all.
+    are_allowed: bool,
+}
+
+pub(super) fn allow(vm: &mut Vm) {
+    vm.state::<Warnings>().are_allowed = true;
 }
 
 /// Writes a warning to standard error, if warnings are on.
 pub fn warn(vm: &mut Vm, message: &[u8]) {
-    if vm.state::<Warnings>().are_on {
+    if let Warnings { are_on: true, are_allowed: true } = vm.state() {
         vm.streams.write_error(&[b"Lua warning: ", message, b"\n"].concat());
     }
 }

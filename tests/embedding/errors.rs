@@ -1,0 +1,110 @@
+//! What an error tells the host.
+
+use std::num::ParseIntError;
+
+use lang::{Chunk, Engine, Error, ErrorKind, Function, Result, Value};
+use pretty_assertions::assert_eq;
+
+use crate::{failure, stressed};
+
+#[test]
+fn an_error_can_go_anywhere_that_errors_go() {
+    let error = Engine::new().run("error({})").unwrap_err();
+    let boxed: Box<dyn std::error::Error + Send + Sync> = error.into();
+    assert_eq!(boxed.to_string(), "error object is a table value: {}");
+}
+
+#[test]
+fn a_traceback_crosses_rust_calls() -> Result<()> {
+    let mut engine = stressed();
+    engine.register("each", |context, f: Function| f.call::<()>(context, Value::Nil))?;
+    let script = "local function show(user)\n  print(user.name)\nend\nlocal function all()\n  each(show)\nend\nall()";
+    let error = engine.run(Chunk::from(script).name("report.lang")).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Runtime);
+    assert_eq!(error.location().map(|at| (at.line, at.column)), Some((2, Some(9))));
+    assert_eq!(
+        error.render().trim_end(),
+        "\
+error: attempt to index a nil value (local 'user')
+  ┌─ report.lang:2:9
+  │
+2 │   print(user.name)
+  │         ^^^^ this is nil
+  │
+  = in function 'show', called by 'each', itself called at report.lang:5
+  = in function 'all', called at report.lang:7
+  = in the main chunk"
+    );
+    Ok(())
+}
+
+#[test]
+fn a_host_error_is_a_string_to_scripts_and_itself_to_the_host() -> Result<()> {
+    let mut engine = stressed();
+    engine.register("parse", |_, text: String| text.parse::<i64>().map_err(Error::new))?;
+    engine.register("through", |context, f: Function| f.call::<()>(context, "x"))?;
+    let caught: String = engine.eval("return select(2, pcall(function() parse('x') end))")?;
+    assert_eq!(caught, "script:1: invalid digit found in string");
+    for script in ["parse('x')", "through(parse)", "coroutine.wrap(function() parse('x') end)()"] {
+        let error = engine.run(script).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Host, "{script}");
+        assert!(error.downcast_ref::<ParseIntError>().is_some() && error.location().is_some());
+    }
+    assert_eq!(failure(engine.run("pcall(parse, 'x') error('other')")).0, ErrorKind::Runtime);
+    Ok(())
+}
+
+#[test]
+fn a_raised_table_passes_through_rust_unchanged() -> Result<()> {
+    let mut engine = stressed();
+    engine.register("through", |context, f: Function| f.call::<()>(context, ()))?;
+    engine.run("problem = { code = 7 } function fail() error(problem) end")?;
+    assert!(engine.eval::<bool>("return select(2, pcall(through, fail)) == problem")?);
+    let error = engine.run("through(fail)").unwrap_err();
+    assert_eq!(error.value(), Some(&engine.global("problem")?));
+    Ok(())
+}
+
+#[test]
+fn an_uncaught_error_closes_variables() -> Result<()> {
+    let mut engine = stressed();
+    let with = |body| {
+        format!(
+            "local x <close> = setmetatable({{}}, {{ __close = function(_, e) {body} end }}) error('first', 0)"
+        )
+    };
+    assert_eq!(failure(engine.run(with("seen = e"))).1, "first");
+    assert_eq!(engine.global::<String>("seen")?, "first");
+    assert_eq!(failure(engine.run(with("error('second', 0)"))).1, "second");
+    Ok(())
+}
+
+#[test]
+fn another_engines_limit_is_an_ordinary_error() -> Result<()> {
+    let mut engine = Engine::new();
+    engine
+        .register("inner", |_, code: String| Engine::builder().max_steps(10).build().run(code))?;
+    assert!(!engine.eval::<bool>("return pcall(inner, 'while true do end')")?);
+    assert_eq!(failure(engine.run("inner('while true do end')")).0, ErrorKind::Host);
+    Ok(())
+}
+
+#[test]
+fn a_syntax_error_has_its_place_and_its_source() {
+    let error = Engine::new().run("local a = 1\r\nif a && b then end").unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Syntax);
+    assert_eq!(error.location().map(|at| (at.line, at.column)), Some((2, Some(6))));
+    assert!(error.render().contains("2 │ if a && b then end"), "{error:?}");
+}
+
+#[test]
+fn source_stays_at_hand_however_much_is_compiled_later() -> Result<()> {
+    let mut engine = Engine::new();
+    engine.add_module("broken", "return function() return nil .. 'module' end")?;
+    let script = Engine::new().compile("return nil .. 'script'")?;
+    let early = engine.load(script)?;
+    (0..600).try_for_each(|n| engine.run(format!("return {n}")))?;
+    assert!(early.call::<()>(&mut engine, ()).unwrap_err().render().contains("nil .. 'script'"));
+    assert!(engine.run("require('broken')()").unwrap_err().render().contains("nil .. 'module'"));
+    Ok(())
+}
