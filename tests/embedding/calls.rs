@@ -69,7 +69,10 @@ fn engines_share_nothing() -> Result<()> {
     let (mut first, mut second) = (Engine::new(), Engine::new());
     first.run("x = 1 string.upper = nil getmetatable('').__add = nil math.randomseed(1)")?;
     second.run("math.randomseed(1) assert(x == nil and ('a'):upper() == 'A' and '1' + 1 == 2)")?;
-    assert_eq!(first.eval::<f64>("return math.random()")?, second.eval("return math.random()")?);
+    assert_eq!(
+        first.eval::<f64>("return math.random()")?,
+        second.eval::<f64>("return math.random()")?
+    );
     Ok(())
 }
 

@@ -31,7 +31,7 @@ error: attempt to index a nil value (local 'user')
 2 │   print(user.name)
   │         ^^^^ this is nil
   │
-  = in function 'show', called by 'each', itself called at report.lang:5
+  = in function 'show', called by 'each' at report.lang:5
   = in function 'all', called at report.lang:7
   = in the main chunk"
     );

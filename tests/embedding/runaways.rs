@@ -46,6 +46,16 @@ const LONG_RUNS: &[&str] = &[
     "local code = ('f() '):rep(50000) while true do load(code) end",
     "local a, b = ('x'):rep(1 << 20), ('x'):rep(1 << 20) while a == b and a <= b do end",
     "while true do collectgarbage() end",
+    "local text = ('x'):rep(1 << 22) while true do pcall(error, text) end",
+    "local text = ('x'):rep(1 << 22) while true do pcall(collectgarbage, text) end",
+    "local text = ('x'):rep(1 << 22) while true do pcall(string.unpack, 'z', text) end",
+    "local text = ('1'):rep(1 << 20) while true do pcall(function() for i = text, 1 do end end) end",
+    "local t = table.pack(table.unpack({}, 1, 400000)) while true do for _ in pairs(t) do end end",
+    "for i = 1, 9000 do package.loaded['m' .. i] = package.loaded end
+     while true do pcall(('x'):gmatch('.'), pcall(ipairs({}), 1, 'x')) end",
+    "local weak, key = setmetatable({}, { __mode = 'k' }), {} local first = key
+     for i = 1, 20000 do local next = {} weak[key] = function() return next end key = next end
+     while first do collectgarbage() end",
 ];
 
 fn assert_stops(builder: Builder, script: &str, kind: ErrorKind) {

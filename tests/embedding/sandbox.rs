@@ -26,7 +26,7 @@ fn the_sandbox_has_only_these() {
         "_G _VERSION array assert collectgarbage coroutine error getmetatable io ipairs load
         math next os package pairs pcall print rawequal rawget rawlen rawset require select
         setmetatable string table tonumber tostring type utf8 warn xpcall
-        io.flush io.stdout io.type io.write os.clock os.date os.difftime os.setlocale os.time
+        io.close io.flush io.stdout io.type io.write os.clock os.date os.difftime os.setlocale os.time
         package.config package.cpath package.loaded package.path package.preload package.searchers";
     assert_eq!(reach(Engine::builder()), names(expected));
 }
@@ -37,7 +37,7 @@ fn each_permission_adds_only_its_own() {
     for (permission, expected) in [
         (
             Permission::Files,
-            "dofile loadfile io.close io.input io.lines io.open io.output io.tmpfile os.remove os.rename os.tmpname",
+            "dofile loadfile io.input io.lines io.open io.output io.read io.tmpfile os.remove os.rename os.tmpname",
         ),
         (Permission::Console, "io.lines io.read io.stderr io.stdin"),
         (Permission::Processes, "io.popen os.execute"),

@@ -24,6 +24,7 @@ const BYTES_PER_BYTE: usize = 4;
 const BYTES_PER_TOKEN: usize = 64;
 /// The bytes of input that count as one step, when a script asks for the work.
 const BYTES_PER_STEP: usize = 4;
+const STEPS_TO_START: usize = 50;
 const POLL: Duration = Duration::from_millis(5);
 
 /// A thread that the VM has stopped waiting for. The channel closes when it ends.
@@ -79,7 +80,7 @@ impl Vm {
         work: impl FnOnce(&[u8], &[u8]) -> R + Clone + Send + 'static,
     ) -> Result<R> {
         if self.nesting > 0 {
-            self.charge(code.len() / BYTES_PER_STEP)?;
+            self.charge(STEPS_TO_START + code.len() / BYTES_PER_STEP)?;
             self.charge_bytes(name.len())?;
         }
         if code.len() <= SHORT_INPUT {

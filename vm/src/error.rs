@@ -73,10 +73,7 @@ impl Vm {
     /// Raises a string as it is.
     #[cold]
     pub fn raise_text(&mut self, text: &[u8]) -> Error {
-        match self.heap.new_string(text) {
-            Ok(string) => self.raise(string.into()),
-            Err(error) => error.into(),
-        }
+        self.new_string(text).map_or_else(|error| error, |string| self.raise(string))
     }
 
     /// Raises a built-in's complaint, with the position of the script that called it.

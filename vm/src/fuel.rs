@@ -18,6 +18,12 @@ impl Fuel {
         self.is_spent()
     }
 
+    /// Counts work that is worth many steps, where there is no way to fail.
+    #[cold]
+    pub fn burn_many(&mut self, steps: usize) {
+        self.remaining -= steps as i64;
+    }
+
     #[inline(always)]
     pub fn is_spent(&self) -> bool {
         self.remaining < 0

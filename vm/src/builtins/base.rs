@@ -62,6 +62,10 @@ fn raise_at(call: &mut Call, position: usize, level: i64) -> Error {
     let value = call.argument(position);
     match value.as_string() {
         Some(message) if level > 0 => {
+            let frames = call.stack.depth().min(level as usize);
+            if let Err(stop) = call.charge(frames / 8).and_then(|()| call.charge_string(value)) {
+                return stop;
+            }
             let prefix = call.position_prefix(level as usize);
             match call.heap.join_strings([&prefix, message.bytes()].into_iter()) {
                 Ok(message) => call.raise(message.into()),

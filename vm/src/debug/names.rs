@@ -11,6 +11,9 @@ use crate::stack::{Role, Stack};
 use crate::value::Value;
 use crate::vm::Vm;
 
+/// How many entries of loaded modules are searched for a function's name.
+const MOST_SEARCHED: usize = 50_000;
+
 /// What the source calls a value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Name {
@@ -176,14 +179,20 @@ impl Vm {
     /// The name of a function in a loaded module, such as `string.rep`, or `print` for a global.
     pub fn library_name(&mut self, function: Value) -> Option<String> {
         let loaded = self.registry_table(crate::builtins::LOADED).ok()?;
+        // Scripts decide how much there is to search, so a table that is too large is passed over.
+        let searched = std::cell::Cell::new(0);
         let entries = |table: crate::heap::Gc<crate::table::Table>| {
-            let shapes = &self.heap.shapes;
-            let all = std::iter::successors(table.entry_from(shapes, 0), move |entry| {
+            let (shapes, total) = (&self.heap.shapes, searched.get() + table.positions());
+            let first = (total <= MOST_SEARCHED).then(|| {
+                searched.set(total);
+                table.entry_from(shapes, 0)
+            });
+            let all = std::iter::successors(first.flatten(), move |entry| {
                 table.entry_from(shapes, entry.2)
             });
             all.filter_map(|(key, value, _)| Some((key.as_string()?, value)))
         };
-        entries(loaded).find_map(|(module, value)| {
+        let name = entries(loaded).find_map(|(module, value)| {
             if value.raw_equals(function) {
                 return Some(module.to_text());
             }
@@ -194,6 +203,9 @@ impl Vm {
             } else {
                 format!("{}.{}", module.to_text(), field.to_text())
             })
-        })
+        });
+        // A limit that this passes ends the run at the next safepoint.
+        self.heap.fuel.burn_many(searched.get() / 16);
+        name
     }
 }

@@ -127,6 +127,15 @@ impl Marker {
         false
     }
 
+    /// Traces one object or a piece of one, and tells which.
+    pub(super) fn trace_next(&mut self, shapes: &Shapes) -> Option<Gc<Header>> {
+        let next =
+            self.gray.last().or(self.partly_traced.last().map(|(object, _)| object)).copied();
+        next.inspect(|_| {
+            self.propagate(shapes, &mut 1);
+        })
+    }
+
     pub(super) fn propagate_all(&mut self, shapes: &Shapes) {
         self.propagate(shapes, &mut { usize::MAX });
     }

@@ -149,6 +149,12 @@ impl Heap {
         self.ceiling = self.limit.max(live.saturating_add(HEADROOM));
     }
 
+    /// Whether only the headroom keeps the heap within the limit.
+    #[inline]
+    pub fn is_in_headroom(&self) -> bool {
+        self.ceiling > self.limit && self.allocated > self.limit
+    }
+
     /// Whether the data is too much even without the free cells. Just after a cycle, all is live.
     pub fn is_full(&self) -> bool {
         self.bytes_in_use() > self.ceiling

@@ -61,41 +61,35 @@ impl Marker {
 
     /// Marks until no ephemeron has a live key with an unmarked value.
     fn converge(&mut self, shapes: &Shapes) {
+        self.propagate_all(shapes);
+        while self.follow_ephemerons(shapes) {}
+    }
+
+    /// Marks the values of live keys and all that they lead to, and tells whether there were any.
+    ///
+    /// A value whose key is not marked yet waits for that key to be traced. So a chain of entries
+    /// takes linear time, whatever their order and whatever lies between them.
+    fn follow_ephemerons(&mut self, shapes: &Shapes) -> bool {
+        let mut waiting: HashMap<u64, Vec<Value>, foldhash::fast::RandomState> = HashMap::default();
+        let (mut scanned, mut has_marked) = (0, false);
         loop {
-            self.propagate_all(shapes);
-            // Values by the address of their unmarked keys. A chain of entries, each the key of the
-            // next, is followed through it in one pass, whatever their order.
-            let mut waiting: HashMap<u64, Vec<Value>, foldhash::fast::RandomState> =
-                HashMap::default();
-            let mut reached = Vec::new();
-            for index in 0..self.weak.ephemerons.len() {
-                self.weak.ephemerons[index].for_each_entry(|key, cell| {
+            while let Some(&table) = self.weak.ephemerons.get(scanned) {
+                scanned += 1;
+                table.for_each_entry(|key, cell| {
                     let (key_is_dead, value) = (self.is_dead(key), cell.get());
                     match value.as_object().is_some_and(|object| !self.is_marked(object)) {
                         true if key_is_dead => waiting.entry(key.bits()).or_default().push(value),
-                        true => reached.push(value),
+                        true => {
+                            self.mark_value(value);
+                            has_marked = true;
+                        }
                         false => {}
                     }
                 });
             }
-            if reached.is_empty() {
-                return;
-            }
-            while let Some(value) = reached.pop() {
-                if value.as_object().is_some_and(|object| self.is_marked(object)) {
-                    continue;
-                }
-                self.mark_value(value);
-                reached.extend(waiting.remove(&value.bits()).into_iter().flatten());
-                // A value often holds the next key rather than being it.
-                if let Some(table) = value.as_table().filter(|table| table.metatable().is_none()) {
-                    table.for_each_entry(|_, cell| {
-                        let held =
-                            cell.get().as_object().and_then(|key| waiting.remove(&key.to_bits()));
-                        reached.extend(held.into_iter().flatten());
-                    });
-                }
-            }
+            let Some(traced) = self.trace_next(shapes) else { return has_marked };
+            let values = waiting.remove(&traced.to_bits()).into_iter().flatten();
+            values.for_each(|value| self.mark_value(value));
         }
     }
 

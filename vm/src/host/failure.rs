@@ -1,6 +1,7 @@
 //! Carries errors across the border, in both directions, without losing where they came from.
 
 use super::{Context, Error, ErrorKind, Value};
+use crate::debug::Report;
 use crate::error::{self, Stop};
 use crate::frontend::Subject;
 use crate::heap::AllocationError;
@@ -76,7 +77,10 @@ impl Context {
         }
         let thrown = self.vm.error_value(raw);
         self.pinning(thrown, |context| {
-            let error = context.describe_raised(raw, thrown);
+            let error = match context.describe_raised(raw, thrown) {
+                Ok(error) => error,
+                Err(failure) => return context.fail_to_describe(failure, checkpoint),
+            };
             match context.vm.recover(checkpoint, Some(thrown)) {
                 Ok(Some(other)) if !is_same(other, thrown) => {
                     // A `__close` has replaced the error. Its own frames are gone by now.
@@ -89,7 +93,17 @@ impl Context {
         })
     }
 
-    fn describe_raised(&mut self, raw: error::Error, thrown: value::Value) -> Error {
+    /// A `__tostring` has been stopped, or there was no room on the stack to call it.
+    fn fail_to_describe(&mut self, failure: error::Error, checkpoint: Checkpoint) -> Error {
+        if let error::Error::Stop(stop) = failure {
+            return self.stop(stop, checkpoint);
+        }
+        let report = self.vm.survey(failure);
+        self.vm.abandon(checkpoint);
+        self.describe(ErrorKind::Runtime, &report)
+    }
+
+    fn describe_raised(&mut self, raw: error::Error, thrown: value::Value) -> error::Result<Error> {
         let value = self.export(thrown);
         let origin =
             self.vm.host.passing.take().filter(|passing| match (&passing.thrown, &value) {
@@ -97,13 +111,21 @@ impl Context {
                 (Value::String(passed), Value::String(text)) => text.ends_with(passed),
                 (passed, value) => passed == value,
             });
-        match origin.map(|passing| passing.error) {
+        let origin = match origin.map(|passing| passing.error) {
             // It was described further in, where there was more to see.
-            Some(error) if error.value() == Some(&value) => error,
-            Some(error) => self.describe(raw, error.kind_in_caller()).raising(value).after(&error),
-            None if raw == error::Error::OutOfMemory => self.describe(raw, ErrorKind::OutOfMemory),
-            None => self.describe(raw, ErrorKind::Runtime).raising(value),
-        }
+            Some(error) if error.value() == Some(&value) => return Ok(error),
+            origin => origin,
+        };
+        let report = self.vm.report(raw)?;
+        Ok(match origin {
+            Some(error) => {
+                self.describe(error.kind_in_caller(), &report).raising(value).after(&error)
+            }
+            None if raw == error::Error::OutOfMemory => {
+                self.describe(ErrorKind::OutOfMemory, &report)
+            }
+            None => self.describe(ErrorKind::Runtime, &report).raising(value),
+        })
     }
 
     fn stop(&mut self, stop: Stop, checkpoint: Checkpoint) -> Error {
@@ -116,7 +138,10 @@ impl Context {
             Stop::Panic => ErrorKind::Panic,
         };
         let known = self.vm.host.stop.take().map(|(_, error)| error);
-        let error = known.unwrap_or_else(|| self.describe(error::Error::Stop(stop), kind));
+        let error = known.unwrap_or_else(|| {
+            let report = self.vm.survey(error::Error::Stop(stop));
+            self.describe(kind, &report)
+        });
         self.vm.abandon(checkpoint);
         self.vm.host.stop = Some((stop, error.clone()));
         if self.vm.host.depth == 1 {
@@ -125,12 +150,11 @@ impl Context {
         error
     }
 
-    fn describe(&mut self, raw: error::Error, kind: ErrorKind) -> Error {
-        let report = self.vm.report(raw);
-        self.vm.charge(self.vm.stack.depth() / 4).ok();
+    fn describe(&mut self, kind: ErrorKind, report: &Report) -> Error {
+        self.vm.heap.fuel.burn_many(self.vm.stack.depth() / 4);
         let text = report.place.as_ref().and_then(|place| self.vm.host.texts.find(&place.source));
-        let error = Error::of_report(kind, &report, text);
-        self.explained(error, Subject::Report(&report))
+        let error = Error::of_report(kind, report, text);
+        self.explained(error, Subject::Report(report))
     }
 
     /// Lets the frontend add its fuller account to an error.

@@ -104,9 +104,13 @@ impl Context {
 
     /// A function whose one upvalue is a userdata that owns `body`.
     pub(super) fn new_host_function(&mut self, body: Body) -> Outcome<Value> {
+        let owner = self.new_owner(body)?;
+        Ok(self.vm.new_function(enter, &[owner])?)
+    }
+
+    pub(super) fn new_owner(&mut self, body: Body) -> Outcome<Value> {
         let bytes = size_of::<Body>() + size_of_val(&*body);
-        let owner = self.vm.heap.new_userdata(Box::new(body), bytes)?;
-        Ok(self.vm.new_function(enter, &[owner.into()])?)
+        Ok(self.vm.heap.new_userdata(Box::new(body), bytes)?.into())
     }
 
     /// Converts the arguments of a host function, and blames the one that does not fit.
@@ -142,8 +146,14 @@ pub(super) fn body_of<A: FromValues, R: IntoValues>(
 
 /// What the VM calls for every host function.
 fn enter(call: &mut Call) -> error::Result<Return> {
+    run_body(call, call.upvalue(0))
+}
+
+/// Runs the body that `owner` holds, with the arguments and in the frame of `call`.
+#[inline(always)]
+pub(super) fn run_body(call: &mut Call, owner: Value) -> error::Result<Return> {
     // With the `debug` library, a script can put anything in an upvalue.
-    let owner = call.upvalue(0).as_userdata();
+    let owner = owner.as_userdata();
     let contents = owner.as_ref().and_then(|owner| owner.data.try_borrow().ok());
     let Some(body) = contents.as_deref().and_then(|data| <dyn Any>::downcast_ref::<Body>(&**data))
     else {

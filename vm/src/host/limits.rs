@@ -152,6 +152,10 @@ impl Context {
 
     #[inline]
     pub(super) fn start_limits(&mut self) {
+        // The host may have let go of the data since, and there is little room to find that out in.
+        if self.vm.heap.is_in_headroom() {
+            self.vm.with_roots(|heap, roots| heap.collect(roots));
+        }
         let (limits, allowance) = (&self.vm.limits, self.vm.host.allowance);
         let was_limited = limits.steps.is_some() || limits.deadline.is_some();
         if was_limited

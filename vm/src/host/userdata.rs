@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use super::convert::{Private, Raw, Slots, refusal, through_raw};
 use super::failure::Outcome;
-use super::function::{Body, body_of};
+use super::function::{Body, body_of, run_body};
 use super::{
     Context, Error, ErrorKind, FromValue, FromValues, Handle, IntoValue, IntoValues, Result, Value,
 };
@@ -346,20 +346,26 @@ impl Context {
         members: Vec<(Role, String, Body)>,
     ) -> Outcome<Gc<Table>> {
         let mut table = || self.vm.new_table(0, 0);
-        let (metatable, methods, getters, setters) = (table()?, table()?, table()?, table()?);
+        let (metatable, methods) = (table()?, table()?);
+        let (getters, setters, fallbacks) = (table()?, table()?, table()?);
         for (role, name, body) in members {
-            let table = match role {
-                Role::Method if name.starts_with("__") => metatable,
-                Role::Method => methods,
-                Role::Getter => getters,
-                Role::Setter => setters,
+            // Accessors run in the frame of `__index` or `__newindex`, and need no function.
+            let (table, member) = match role {
+                Role::Method if name == "__index" || name == "__newindex" => {
+                    (fallbacks, self.new_owner(body)?)
+                }
+                Role::Method if name.starts_with("__") => {
+                    (metatable, self.new_host_function(body)?)
+                }
+                Role::Method => (methods, self.new_host_function(body)?),
+                Role::Getter => (getters, self.new_owner(body)?),
+                Role::Setter => (setters, self.new_owner(body)?),
             };
-            let function = self.new_host_function(body)?;
-            self.vm.set_field(table, &name, function)?;
+            self.vm.set_field(table, &name, member)?;
         }
         let vm = &mut self.vm;
-        let other_reads = vm.get_field(metatable, "__index")?;
-        let other_writes = vm.get_field(metatable, "__newindex")?;
+        let other_reads = vm.get_field(fallbacks, "__index")?;
+        let other_writes = vm.get_field(fallbacks, "__newindex")?;
         let has_getters = vm.next_entry(getters.into(), value::Value::NIL)?.is_some();
         // A plain table of methods is one that the interpreter's caches can see through.
         let index = if has_getters || !other_reads.is_nil() {
@@ -386,11 +392,7 @@ fn member(call: &Call, upvalue: usize) -> Option<value::Value> {
 
 /// Passes the arguments on to the key's accessor, or else to the type's own metamethod.
 fn delegate(call: &mut Call) -> Option<error::Result<Return>> {
-    let function = member(call, 0).or(call.upvalue(1).non_nil())?;
-    let values = [function, call.argument(1), call.argument(2), call.argument(3)];
-    let arguments = call.count().min(3);
-    let then = |_: &mut Call, results| Ok(Return::Pushed(results));
-    Some(call.push_all(&values[..=arguments]).map(|()| Return::Call { arguments, then }))
+    member(call, 0).or(call.upvalue(1).non_nil()).map(|owner| run_body(call, owner))
 }
 
 fn read_member(call: &mut Call) -> error::Result<Return> {

@@ -124,6 +124,7 @@ impl Vm {
 
     /// The key after `key` in a table or an array, with its value. Other values have none.
     pub fn next_entry(&mut self, container: Value, key: Value) -> Result<Option<(Value, Value)>> {
+        self.charge_string(key)?;
         let entry = match container.kind() {
             Kind::Table(table) => table.position_after(&self.heap, key).map(|start| {
                 let entry = table.entry_from(&self.heap.shapes, start);

@@ -143,6 +143,7 @@ impl Vm {
 
     /// Converts a value as the instruction `cast` does.
     pub fn cast(&mut self, value: Value, to: TypeCode) -> Result<Value> {
+        self.charge_string(value)?;
         let number = || match value.kind() {
             Kind::Boolean(truth) => Some(Number::Integer(truth.into())),
             _ => value.to_number(),

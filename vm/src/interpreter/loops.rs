@@ -39,6 +39,7 @@ fn is_within(value: f64, limit: f64, step: f64) -> bool {
 impl Vm {
     fn loop_number(&mut self, slot: usize, role: &str) -> Result<Number> {
         let value = self.stack.get(slot);
+        self.charge_string(value)?;
         value.to_number().ok_or_else(|| {
             let type_name = self.type_name_of(value);
             let error =

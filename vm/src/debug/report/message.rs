@@ -27,7 +27,7 @@ impl Vm {
     }
 
     /// Describes a raised value that is not a string. The collector may run.
-    pub(super) fn describe_thrown(&mut self) -> String {
+    pub(super) fn describe_thrown(&mut self) -> Result<String, Error> {
         let value = self.anchors.thrown;
         if let Some(function) = self.metamethod(value, Event::ToString) {
             let text = self.aside(|vm| {
@@ -35,12 +35,12 @@ impl Vm {
                 vm.call_catching(function, &[value])
             });
             self.anchors.thrown = value;
-            if let Some(text) = text.ok().and_then(Result::ok).and_then(Value::as_string) {
-                return text.to_text();
+            if let Some(text) = text?.ok().and_then(Value::as_string) {
+                return Ok(text.to_text());
             }
         }
         let entries: Vec<_> = match value.kind() {
-            Kind::Integer(_) | Kind::Float(_) => return self.outline(value),
+            Kind::Integer(_) | Kind::Float(_) => return Ok(self.outline(value)),
             Kind::Table(table) => {
                 let entries = self.entries_of(table).take(MOST_ENTRIES + 1);
                 entries.map(|(key, value)| self.outline_entry(key, value)).collect()
@@ -53,11 +53,11 @@ impl Vm {
         let more = (entries.len() > MOST_ENTRIES).then_some("...");
         let shown: Vec<_> =
             entries.iter().take(MOST_ENTRIES).map(|entry| &**entry).chain(more).collect();
-        match (value.kind(), shown.join(", ")) {
+        Ok(match (value.kind(), shown.join(", ")) {
             (Kind::Table(_), shown) => format!("error object is a table value: {{{shown}}}"),
             (Kind::Array(_), shown) => format!("error object is an array value: [{shown}]"),
             _ => format!("error object is a {} value", value.type_name()),
-        }
+        })
     }
 
     pub(super) fn entries_of(&self, table: Gc<Table>) -> impl Iterator<Item = (Value, Value)> {

@@ -82,19 +82,19 @@ fn nearest_scripts(stack: &Stack) -> Vec<(usize, Activation)> {
 impl Vm {
     /// Describes an error that has just come out of a call, before [`Vm::recover`] drops its frames.
     ///
-    /// It may call the value's `__tostring`, so the collector may run. The error stays as it is.
+    /// It may call the value's `__tostring`, so the collector may run, and a limit may end that.
     #[cold]
-    pub fn report(&mut self, error: Error) -> Report {
+    pub fn report(&mut self, error: Error) -> Result<Report, Error> {
         let mut report = self.survey(error);
         if error == Error::Raised && self.anchors.thrown.as_string().is_none() {
-            report.message = self.describe_thrown();
+            report.message = self.describe_thrown()?;
             report.title = report.message.clone();
         }
-        report
+        Ok(report)
     }
 
     /// The part of a report that runs no script.
-    fn survey(&mut self, error: Error) -> Report {
+    pub fn survey(&mut self, error: Error) -> Report {
         let (thread, message) = (self.anchors.thread, self.plain_message(error));
         let inner = match self.stack.frame().role() {
             Role::Resuming { .. } => self.state::<FailedCoroutine>().0.take(),

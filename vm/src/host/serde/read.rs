@@ -17,6 +17,11 @@ pub struct Reader<'c> {
 }
 
 impl Reader<'_> {
+    /// The reader of a container, with the depth of what is inside it.
+    fn entered(self) -> Result<Self, Problem> {
+        Ok(Reader { depth: deeper(self.depth)?, ..self })
+    }
+
     /// Reads what this container has under `key`.
     fn inside<R>(
         &mut self,
@@ -25,7 +30,7 @@ impl Reader<'_> {
         read: impl FnOnce(Reader) -> Result<R, Problem>,
     ) -> Result<R, Problem> {
         self.context.count_copy(VALUE_BYTES)?;
-        let reader = Reader { context: self.context, value, depth: deeper(self.depth)? };
+        let reader = Reader { context: self.context, value, depth: self.depth };
         read(reader).map_err(|problem| {
             problem.behind(|| match key.kind() {
                 Kind::String(name) => format!(".{}", name.to_text()),
@@ -60,7 +65,7 @@ impl Reader<'_> {
         length: usize,
         visitor: V,
     ) -> Result<V::Value, Problem> {
-        let mut items = Items { reader: self, positions: 0..length };
+        let mut items = Items { reader: self.entered()?, positions: 0..length };
         let value = visitor.visit_seq(&mut items)?;
         match items.positions.start {
             read if read == length => Ok(value),
@@ -69,7 +74,7 @@ impl Reader<'_> {
     }
 
     fn visit_entries<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Problem> {
-        visitor.visit_map(Entries { reader: self, entry: (Value::NIL, Value::NIL) })
+        visitor.visit_map(Entries { reader: self.entered()?, entry: (Value::NIL, Value::NIL) })
     }
 
     /// Reads a value that is no container.
@@ -157,7 +162,7 @@ impl<'de> de::Deserializer<'de> for Reader<'_> {
             },
             _ => return self.visit_scalar(visitor),
         };
-        visitor.visit_enum(Entries { reader: self, entry })
+        visitor.visit_enum(Entries { reader: self.entered()?, entry })
     }
 
     /// What is ignored may be of any type, and is not walked.
@@ -204,7 +209,7 @@ struct Entries<'c> {
 
 impl Entries<'_> {
     fn key<'de, K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<K::Value, Problem> {
-        let depth = deeper(self.reader.depth)?;
+        let depth = self.reader.depth;
         seed.deserialize(Reader { context: self.reader.context, value: self.entry.0, depth })
     }
 

@@ -171,6 +171,7 @@ fn unpack_field(
         }
         Content::TerminatedString => {
             let Some(length) = memchr(0, rest) else {
+                call.charge_bytes(rest.len())?;
                 return Err(call.argument_error(2, "unfinished string for format 'z'"));
             };
             let string = take(call, rest, length + 1)?;
