@@ -1,7 +1,6 @@
 //! The virtual machine of lang. It runs verified bytecode, and knows nothing of source text.
 
 #![deny(unsafe_code)]
-#![allow(dead_code, unused_imports)]
 
 #[allow(unsafe_code)]
 mod boundary;

@@ -70,8 +70,8 @@ fn plain(cursor: Cursor, registers: Registers, vm: &mut Vm, arguments: usize) ->
         && context.vm.stack.has_frames(1)
         && !context.vm.stack.has_upvalues_from(function);
     match context.a().get().as_native() {
-        // SAFETY: there is room for a frame, and the arguments are in their slots.
         Some(native) if is_usual => {
+            // SAFETY: there is room for a frame, and the arguments are in their slots.
             context.step_out(|vm| unsafe { run_native(vm, native.function, function, arguments) })
         }
         _ => context.step_out(|vm| call_slowly(vm, function, arguments)),

@@ -106,13 +106,11 @@ pub(super) struct GetField<C>(PhantomData<C>);
 impl<C: Source> Step for GetField<C> {
     #[inline(always)]
     fn run<N: Next>(context: Context) -> Exit {
-        if let Some(table) = C::value(&context).as_table() {
-            if let Some(cell) = context.cached_cell(&table) {
-                let value = cell.get();
-                if is_final(value, &table) {
-                    return context.give::<N>(value);
-                }
-            }
+        if let Some(table) = C::value(&context).as_table()
+            && let Some(value) = context.cached_cell(&table).map(ValueCell::get)
+            && is_final(value, &table)
+        {
+            return context.give::<N>(value);
         }
         context.hand_over::<GetMissingField<C>>()
     }

@@ -57,43 +57,28 @@ impl Signature {
 
 /// How many tables a constructor looks at again before it settles on a size.
 const SAMPLES: u8 = 8;
-/// The most items that it learns to make room for.
-const MOST_LEARNED_ITEMS: usize = 8;
 
-/// A table constructor. It learns how large its tables get after they have left it, as those of
-/// `local self = {}` do, and makes room for that.
+/// A table constructor. It learns how many fields its tables get after they have left it, as those
+/// of `local self = {}` do, and makes room for them. No script can tell the difference.
 #[derive(Clone, Copy)]
 pub(super) struct Learner {
     template: Template,
     /// The last table, with the generation of the heap for as long as which it cannot be freed.
     sample: Option<(Gc<Table>, u64)>,
     samples_left: u8,
-    /// The smallest dense part so far. A constructor with items of its own learns none.
-    items: usize,
 }
 
 impl Learner {
-    pub(super) fn new(template: Template, has_items: bool) -> Learner {
-        Learner {
-            template,
-            sample: None,
-            samples_left: SAMPLES,
-            items: if has_items { 0 } else { usize::MAX },
-        }
+    pub(super) fn new(template: Template) -> Learner {
+        Learner { template, sample: None, samples_left: SAMPLES }
     }
 
     fn study(&mut self, heap: &Heap) {
-        let Some((table, _)) =
-            self.sample.take().filter(|&(_, generation)| generation == heap.generation())
-        else {
-            return;
-        };
+        let Some((table, generation)) = self.sample.take() else { return };
         self.samples_left -= 1;
-        self.items = self.items.min(table.dense_size());
-        let fields =
-            if table.shape().is_shared() { heap.shapes.keys(table.shape()).len() } else { 0 };
-        let is_known = self.samples_left == 0 && self.items <= MOST_LEARNED_ITEMS;
-        self.template.widen(if is_known { self.items } else { 0 }, fields);
+        if generation == heap.generation() && table.shape().is_shared() {
+            self.template.widen(heap.shapes.keys(table.shape()).len());
+        }
     }
 }
 

@@ -179,10 +179,8 @@ impl Space {
     /// The bytes that the allocator has been charged for and has not given out.
     pub(super) fn free_bytes(&self) -> usize {
         // SAFETY: a free list links only free cells.
-        let length = |list| {
-            std::iter::successors(list, |cell: &NonNull<FreeCell>| unsafe { cell.as_ref().next })
-                .count()
-        };
+        let next = |cell: &NonNull<FreeCell>| unsafe { cell.as_ref().next };
+        let length = |list| std::iter::successors(list, next).count();
         self.free.iter().zip(CELL_SIZES).map(|(&list, size)| length(list) * size as usize).sum()
     }
 }

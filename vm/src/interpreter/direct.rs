@@ -6,7 +6,7 @@ use lang_bytecode::number::{self, Number};
 use lang_bytecode::{Instruction, Opcode, TypeCode, asm, file};
 
 use super::Event;
-use crate::error::{Error, Result, Stop};
+use crate::error::{Error, Result};
 use crate::heap::{Array, Gc};
 use crate::value::{Kind, Tag, Value};
 use crate::vm::Vm;

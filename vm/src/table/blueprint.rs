@@ -49,9 +49,8 @@ impl Template {
         true
     }
 
-    /// Adds room for at least these numbers of items and fields.
-    pub fn widen(&mut self, dense: usize, fields: usize) {
-        self.dense = self.dense.max(dense);
+    /// Adds room for at least this many fields, within reason.
+    pub fn widen(&mut self, fields: usize) {
         self.fields = self.fields.max(fields.min(MOST_INLINE_CELLS / 2));
     }
 

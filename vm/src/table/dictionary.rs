@@ -47,6 +47,15 @@ impl Entry {
         unsafe { Value::from_parts(self.key_tag.get(), self.key_bits) }
     }
 
+    /// Whether the entry is removed, and its key may be freed.
+    ///
+    /// A short string never is: a script can make it again, and its place in a traversal must not
+    /// depend on whether the collector has run in between.
+    #[inline(always)]
+    pub(super) fn is_forgettable(&self) -> bool {
+        self.value().is_nil() && self.key_tag.get() != Tag::ShortString
+    }
+
     pub(super) fn kill(&self) {
         self.key_tag.set(Tag::Nil);
         self.value().clear();
@@ -141,11 +150,14 @@ impl Dictionary {
     #[inline(never)]
     fn find_string(self, heap: &Heap, key: Value) -> Option<Offset> {
         let wanted = hash(heap, key);
-        self.search(wanted, |entry| {
-            entry.key_tag.get() == key.tag()
+        let live = self.search(wanted, |entry| {
+            !entry.is_forgettable()
+                && entry.key_tag.get() == key.tag()
                 && hash(heap, entry.key()) == wanted
                 && entry.key().raw_equals(key)
-        })
+        });
+        // The collector may drop a removed entry at any time, unless its very key is in use.
+        live.or_else(|| self.find_exact(wanted, key.tag(), key.bits()))
     }
 
     /// The position of the entry at `offset`.

@@ -91,7 +91,7 @@ impl Table {
         marker.mark_cells(part(self.field_cells(), self.dense_size(), &positions));
         let mut has_removed_keys = false;
         for entry in part(self.entries(), self.dense_size(), &positions) {
-            if entry.value().is_nil() {
+            if entry.is_forgettable() {
                 has_removed_keys |= entry.key().as_object().is_some();
             } else {
                 marker.mark_value(entry.key());
@@ -104,13 +104,11 @@ impl Table {
     /// Removes the entries whose keys the collector is about to free.
     pub fn drop_dead_keys(&self, marker: &mut Marker) {
         for entry in self.entries() {
-            let Some(key) = entry.key().as_object() else { continue };
-            // A string key with a value is kept: it is no weak reference, and a cached store may
-            // have revived its entry without marking it.
-            let is_dead = if entry.value().is_nil() {
-                !marker.is_marked(key)
-            } else {
-                marker.is_dead(entry.key())
+            let key = entry.key();
+            // A string is no weak reference, so it stays for as long as its entry matters.
+            let is_dead = match key.as_object() {
+                Some(object) if entry.is_forgettable() => !marker.is_marked(object),
+                _ => marker.is_dead(key),
             };
             if is_dead {
                 entry.kill();

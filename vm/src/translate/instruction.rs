@@ -262,8 +262,8 @@ impl Site {
 pub struct Constructor {
     /// The constant keys that come before any computed one.
     pub keys: Vec<ConstId>,
-    /// The number of positional items, if there are any.
-    pub items: Option<u32>,
+    /// The number of positional items.
+    pub items: u32,
 }
 
 /// One function in register form.

@@ -260,7 +260,7 @@ impl Translator<'_> {
         }
         self.drop_values(count + 1);
         if let Some(&mut Instruction::NewTable { constructor, .. }) = self.maker(table) {
-            let items = self.code.constructors[constructor as usize].items.get_or_insert(0);
+            let items = &mut self.code.constructors[constructor as usize].items;
             *items = items.saturating_add(values.fixed);
         }
     }

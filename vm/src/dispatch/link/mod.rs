@@ -44,7 +44,7 @@ pub fn link(vm: &mut Vm, prototype: Gc<Prototype>) -> Result<()> {
         (Vec::with_capacity(code.instructions.len()), Vec::with_capacity(code.instructions.len()));
     for (index, &instruction) in code.instructions.iter().enumerate() {
         linker.index = index;
-        let choice = linker.choose(instruction).unwrap_or_else(|| Choice::of::<Slow>());
+        let choice = linker.choose(instruction).unwrap_or_else(Choice::of::<Slow>);
         packed.push(choice.packed);
         steps.push(choice.step);
     }
@@ -367,13 +367,13 @@ impl Linker<'_> {
     }
 
     fn learner(&mut self, constructor: &Constructor) -> Learner {
-        let mut template = Template::with_room(constructor.items.unwrap_or(0) as usize, 0);
+        let mut template = Template::with_room(constructor.items as usize, 0);
         for &key in &constructor.keys {
             let key = self.constant(key).and_then(Value::as_short_string);
             if !key.is_some_and(|key| template.add_key(self.heap, key)) {
                 break;
             }
         }
-        Learner::new(template, constructor.items.is_some())
+        Learner::new(template)
     }
 }
