@@ -97,3 +97,15 @@ fn stopped_runs_cannot_add_up_to_any_amount() {
     engine.set_global("hoard", lang::Value::Nil).unwrap();
     engine.run("collectgarbage() local text = ('x'):rep(100000)").unwrap();
 }
+
+#[test]
+fn pages_that_one_survivor_holds_count() {
+    let scatter = "local kept = {}
+      for size = 56, 520, 8 do
+        local all = {}
+        for i = 1, 1000000 // size do all[i] = ('x'):rep(size - 12) end
+        for i = 1, #all, 16384 // size do kept[#kept + 1] = all[i] end
+      end";
+    let outcome = Engine::builder().max_memory(2 << 20).build().run(scatter);
+    assert_eq!(outcome.unwrap_err().kind(), ErrorKind::MemoryLimit);
+}

@@ -34,6 +34,9 @@ const LONG_RUNS: &[&str] = &[
     "::again:: goto again",
     "local function again() return again() end again()",
     "for _ in math.abs, 1 do end",
+    "local function split(o, n) if n > 0 then local _, _ = o .. n - 1, o .. n - 1 end end
+     local _ = setmetatable({}, { __concat = split }) .. 60",
+    "local a, b = ('x'):rep(1 << 22), ('x'):rep(1 << 22) local t = { [a] = 1 } while true do next(t, b) end",
     "('a'):rep(40):find(('a*'):rep(40) .. 'b')",
     "('a'):rep(40):gsub(('a?'):rep(40) .. ('a'):rep(40) .. 'b', '')",
     "for _ in ('('):rep(1000000):gmatch('%b()') do end",

@@ -49,14 +49,14 @@ pub enum Kind {
     Boolean(bool),
     Integer(i64),
     Float(f64),
-    Pointer(usize),
+    Pointer,
     String(Gc<ByteString>),
     Table(Gc<Table>),
     Array(Gc<Array>),
     Closure(Gc<Closure>),
     Native(Gc<Native>),
     Userdata(Gc<Userdata>),
-    Thread(Gc<Thread>),
+    Thread,
 }
 
 impl Value {
@@ -99,14 +99,14 @@ impl Value {
                 Tag::True => Kind::Boolean(true),
                 Tag::Integer => Kind::Integer(self.bits as i64),
                 Tag::Float => Kind::Float(f64::from_bits(self.bits)),
-                Tag::Pointer => Kind::Pointer(self.bits as usize),
+                Tag::Pointer => Kind::Pointer,
                 Tag::ShortString | Tag::LongString => Kind::String(Gc::from_bits(self.bits)),
                 Tag::Table => Kind::Table(Gc::from_bits(self.bits)),
                 Tag::Array => Kind::Array(Gc::from_bits(self.bits)),
                 Tag::Closure => Kind::Closure(Gc::from_bits(self.bits)),
                 Tag::Native => Kind::Native(Gc::from_bits(self.bits)),
                 Tag::Userdata => Kind::Userdata(Gc::from_bits(self.bits)),
-                Tag::Thread => Kind::Thread(Gc::from_bits(self.bits)),
+                Tag::Thread => Kind::Thread,
             }
         }
     }

@@ -122,7 +122,7 @@ fn find(call: &mut Call) -> Result<Return> {
 fn join(call: &mut Call) -> Result<Return> {
     let (array, separator) = (call.array(1)?, call.optional(2, Call::string)?);
     let separator = separator.as_ref().map_or(&[][..], |separator| separator.bytes());
-    let show = |vm: &mut Vm, _, item| vm.to_string(item).map(Value::from);
+    let show = |vm: &mut Vm, _, item| vm.text_of(item).map(Value::from);
     Return::one(Sequence::Array(array).join(call, 1..=array.len() as i64, separator, show)?)
 }
 

@@ -215,7 +215,7 @@ fn parse_in_base(text: &[u8], base: u32) -> Option<i64> {
 
 fn to_string(call: &mut Call) -> Result<Return> {
     let value = call.any(1)?;
-    Return::one(call.to_string(value)?)
+    Return::one(call.text_of(value)?)
 }
 
 fn type_of(call: &mut Call) -> Result<Return> {

@@ -173,9 +173,7 @@ impl Marker {
                 }
                 ObjectKind::Native => self.mark_cells(object.downcast::<Native>().upvalues()),
                 ObjectKind::Userdata => {
-                    let userdata = object.downcast::<Userdata>();
-                    self.mark_value(userdata.metatable().into());
-                    self.mark_value(userdata.companion());
+                    self.mark_value(object.downcast::<Userdata>().metatable().into());
                 }
                 ObjectKind::Thread => return self.trace_thread(object.downcast()),
                 ObjectKind::Prototype => self.mark(object.downcast::<Prototype>().unit),

@@ -16,6 +16,9 @@ pub(super) const LARGEST_CELL: usize = CELL_SIZES[CELL_SIZES.len() - 1] as usize
 pub(super) const PAGE_BYTES: usize = 16 * 1024;
 /// The first pages of a class are smaller, so that an idle VM is small and starts quickly.
 const FIRST_PAGE_BYTES: usize = 2 * 1024;
+/// One live cell keeps a whole page, so a memory limit bounds the pages too: at three times the
+/// limit, and this much more.
+const PAGE_ALLOWANCE: usize = 4 * CELL_SIZES.len() * PAGE_BYTES;
 /// How many full pages an allocation sweeps through before it takes a new one.
 const SWEEP_PATIENCE: usize = 16;
 
@@ -176,6 +179,12 @@ impl Space {
         }
     }
 
+    /// The most that the pages with objects in them can add up to.
+    fn page_bytes(&self) -> usize {
+        let count = |pages: &Pages| pages.unswept.len() + pages.available.len() + pages.full.len();
+        self.classes.iter().map(count).sum::<usize>() * PAGE_BYTES
+    }
+
     /// The bytes that the allocator has been charged for and has not given out.
     pub(super) fn free_bytes(&self) -> usize {
         // SAFETY: a free list links only free cells.
@@ -257,6 +266,11 @@ impl Heap {
             Some(page) if page.cell_bytes == cell_bytes => Ok(page),
             Some(page) => Ok(Page::new(page.block, cell_bytes)),
             None => {
+                if self.limit < usize::MAX
+                    && self.space.page_bytes().saturating_sub(PAGE_ALLOWANCE) / 3 > self.limit
+                {
+                    return Err(super::AllocationError::OverLimit);
+                }
                 let pages = &mut self.space.classes[class];
                 let bytes = PAGE_BYTES.min(FIRST_PAGE_BYTES << pages.made.min(8));
                 pages.made = pages.made.saturating_add(1);

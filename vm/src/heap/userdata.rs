@@ -6,15 +6,12 @@ use std::cell::{Cell, RefCell};
 use super::object::objects;
 use super::{Allocation, Flags, Gc, Header, Heap, ObjectKind};
 use crate::table::Table;
-use crate::value::{Value, ValueCell};
 
 /// A Rust value with a metatable.
 #[repr(C)]
 pub struct Userdata {
     header: Header,
     metatable: Cell<Option<Gc<Table>>>,
-    /// A value that lives as long as the userdata does.
-    companion: ValueCell,
     /// It must not hold a `Gc` or a `Value`: the collector does not look inside.
     pub data: RefCell<Box<dyn Any + Send>>,
     pub(super) charged: Cell<usize>,
@@ -32,7 +29,6 @@ impl Heap {
         let userdata = self.place(Userdata {
             header: self.header(ObjectKind::Userdata, Flags::NEEDS_RELEASE),
             metatable: Cell::new(None),
-            companion: ValueCell::new(Value::NIL),
             data: RefCell::new(data),
             charged: Cell::new(0),
         })?;
@@ -61,14 +57,5 @@ impl Gc<Userdata> {
         }
         self.charged.set(bytes);
         Ok(())
-    }
-
-    pub fn companion(self) -> Value {
-        self.companion.get()
-    }
-
-    pub fn set_companion(self, heap: &mut Heap, value: Value) {
-        self.companion.set(value);
-        heap.barrier(self, value);
     }
 }

@@ -115,7 +115,7 @@ impl Context {
         self.protect(|context| {
             let value = context.write(value)?;
             context.vm.push(value)?;
-            Ok(context.vm.to_string(value)?.to_text())
+            Ok(context.vm.text_of(value)?.to_text())
         })
     }
 }

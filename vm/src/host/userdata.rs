@@ -405,7 +405,7 @@ fn read_member(call: &mut Call) -> error::Result<Return> {
 fn write_member(call: &mut Call) -> error::Result<Return> {
     delegate(call).unwrap_or_else(|| {
         let (owner, key) = (call.type_name_of(call.argument(1)), call.argument(2));
-        let key = call.to_string(key)?.to_text();
+        let key = call.text_of(key)?.to_text();
         Err(call.error(format_args!("cannot assign to field '{key}' of a {owner} value")))
     })
 }

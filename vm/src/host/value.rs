@@ -79,8 +79,8 @@ impl Context {
             Kind::Table(_) => Value::Table(Table(hold())),
             Kind::Array(_) => Value::Array(Array(hold())),
             Kind::Closure(_) | Kind::Native(_) => Value::Function(Function(hold())),
-            Kind::Userdata(_) | Kind::Pointer(_) => Value::UserData(AnyUserData(hold())),
-            Kind::Thread(_) => Value::Coroutine(Coroutine(hold())),
+            Kind::Userdata(_) | Kind::Pointer => Value::UserData(AnyUserData(hold())),
+            Kind::Thread => Value::Coroutine(Coroutine(hold())),
         }
     }
 

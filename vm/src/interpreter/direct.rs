@@ -158,7 +158,7 @@ impl Vm {
                 }
                 integer => integer.map(Value::from),
             },
-            (TypeCode::String, _) => Some(self.aside(|vm| vm.to_string(value))?.into()),
+            (TypeCode::String, _) => Some(self.aside(|vm| vm.text_of(value))?.into()),
             (TypeCode::Array, Kind::Table(table)) => {
                 let length = table.length(&self.heap);
                 let array = self.heap.new_array(0)?;

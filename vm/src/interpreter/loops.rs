@@ -132,6 +132,7 @@ impl Vm {
         if self.stack.get(first + 3).is_nil() {
             self.stack.set(first + 3, Value::NIL);
         }
+        self.heap.fuel.burn();
         self.stack.copy(first, first + 4, 3);
         self.begin_call(first + 4, 2)
     }

@@ -132,6 +132,8 @@ impl Vm {
                 types
                     .filter(|(_, name)| *name == value.type_name())
                     .for_each(|(place, _)| *place = metatable);
+                // A pointer is called a userdata too, but each real one has its own.
+                self.anchors.metatables[Tag::Userdata as usize] = None;
             }
         }
     }
@@ -195,6 +197,7 @@ impl Vm {
 
     /// Calls the first value with the rest, on behalf of the running instruction.
     pub(super) fn begin_metamethod(&mut self, values: &[Value], state: usize) -> Result<()> {
+        self.heap.fuel.burn();
         let function = self.stack.free_slot();
         self.reserve_stack(function + values.len())?;
         values.iter().zip(function..).for_each(|(&value, slot)| self.stack.set(slot, value));

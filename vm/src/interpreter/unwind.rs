@@ -156,11 +156,6 @@ impl Vm {
         self.return_pushed(2)
     }
 
-    /// The state to go back to if the call that is on the stack, with its `arguments`, fails.
-    pub fn checkpoint(&self, arguments: usize) -> Checkpoint {
-        Checkpoint { depth: self.stack.depth(), top: self.stack.top() - arguments - 1 }
-    }
-
     /// The state to go back to if something that starts now fails.
     #[inline(always)]
     pub fn checkpoint_here(&self) -> Checkpoint {

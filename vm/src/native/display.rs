@@ -10,7 +10,7 @@ use crate::vm::Vm;
 impl Vm {
     /// The text of any value. The collector may run.
     #[inline]
-    pub fn to_string(&mut self, value: Value) -> Result<Gc<ByteString>> {
+    pub fn text_of(&mut self, value: Value) -> Result<Gc<ByteString>> {
         let text = match (self.metamethod(value, Event::ToString), value.kind()) {
             (Some(function), _) => self.call(function, &[value])?,
             (None, Kind::Array(array)) => self.show_array(array)?,
@@ -55,7 +55,7 @@ impl Vm {
                     append_quoted(&mut text, string.bytes())?;
                 }
                 Some((value, _)) => {
-                    let shown = self.holding(&text, |vm| vm.to_string(value))?;
+                    let shown = self.holding(&text, |vm| vm.text_of(value))?;
                     text.append(shown.bytes())?;
                 }
                 None => {

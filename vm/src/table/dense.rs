@@ -84,9 +84,24 @@ impl Table {
         low
     }
 
+    /// Roughly the percentage of dense cells in use. A wrong guess only costs memory or time.
+    #[inline]
+    fn fill_percentage(&self) -> usize {
+        let sample = self.dense_cells().iter().step_by((self.dense_size() / 32) | 1);
+        let used = sample.clone().filter(|cell| !cell.is_nil()).count();
+        (100 * used).checked_div(sample.len()).unwrap_or(100)
+    }
+
+    /// Whether the dense part is big and nearly empty, so that shrinking it pays for a count.
+    #[inline]
+    pub(super) fn is_drained(&self) -> bool {
+        self.dense_size() >= 256 && self.fill_percentage() < 5
+    }
+
     /// The largest power of two that the integer keys, with `extra`, would fill more than half of.
     pub(super) fn best_dense_size(&self, extra: Option<i64>) -> usize {
-        if !self.is_sparse() && extra.is_none() {
+        let is_drained = self.is_drained();
+        if !self.is_sparse() && extra.is_none() && !is_drained {
             return self.dense_size();
         }
         // Entry `n` counts the keys above 2^(n-1) and up to 2^n.
@@ -101,7 +116,7 @@ impl Table {
             .count();
         // Counting a big dense part for every few keys that come and go would take quadratic time.
         let is_worth_counting = self.dense_size() <= 64 * (self.entries().len() + 1);
-        if candidates == 0 || !is_worth_counting {
+        if (candidates == 0 || !is_worth_counting) && !is_drained {
             return self.dense_size();
         }
         (1..)
@@ -133,16 +148,18 @@ impl Gc<Table> {
     /// Grows the dense part if `index` is small, or appends to one that is well filled.
     #[inline]
     pub(super) fn grow_dense_for(self, heap: &mut Heap, index: i64) -> Allocation<bool> {
-        let cells = self.dense_cells();
+        let size = self.dense_size();
         let is_small = (1..SMALLEST_SIZE as i64).contains(&index);
-        let is_well_filled = || {
-            // A sample is enough for a big one, since a wrong guess only costs memory or time.
-            let sample = cells.iter().step_by(cells.len() / 256 + 1);
-            2 * sample.clone().filter(|cell| !cell.is_nil()).count() >= sample.len()
-        };
-        let grows = is_small || (index == cells.len() as i64 + 1 && is_well_filled());
+        let grows = is_small || (index == size as i64 + 1 && self.fill_percentage() >= 50);
         if grows {
-            self.grow_dense(heap, (cells.len() + 1).next_power_of_two().max(SMALLEST_SIZE))?;
+            let mut size = (size + 1).next_power_of_two().max(SMALLEST_SIZE);
+            // A sequence that was filled out of order goes on in the dictionary.
+            while size <= self.entries().len() + self.dense_size()
+                && !self.get_integer(heap, size as i64 + 1).is_nil()
+            {
+                size *= 2;
+            }
+            self.grow_dense(heap, size)?;
         }
         Ok(grows)
     }

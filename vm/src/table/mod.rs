@@ -340,6 +340,7 @@ impl Gc<Table> {
         {
             cell.set(value);
         } else if let Some(string) = key.0.as_short_string()
+            && !self.is_drained()
             && let Some((next, offset)) = heap.extend_shape(self.shape(), string, origin)
         {
             if offset.0 >= self.capacity.get() {

@@ -370,7 +370,7 @@ impl Translator<'_> {
     fn direct(&mut self, instruction: lang_bytecode::Instruction) {
         let effect = instruction.stack_effect();
         let first = self.pop_row(effect.pops as u32);
-        self.emit(Instruction::Direct { instruction, first });
+        self.emit_calling(Instruction::Direct { instruction, first });
         self.depth += effect.pushes as u32;
     }
 

@@ -118,7 +118,7 @@ fn prompt(call: &mut Call) -> Result<Return> {
             Err(error) => Some(call.new_string(error.message)?),
         };
         if let Some(error) = failure {
-            let message = call.to_string(error)?;
+            let message = call.text_of(error)?;
             call.streams.write_error(&[message.bytes(), b"\n"].concat());
         }
     }

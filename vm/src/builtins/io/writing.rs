@@ -20,7 +20,7 @@ pub fn print(call: &mut Call) -> Result<Return> {
                 print_piece(call, separator, number.text().as_bytes())?;
             }
             _ => {
-                let text = call.to_string(value)?;
+                let text = call.text_of(value)?;
                 print_piece(call, separator, text.bytes())?;
             }
         }

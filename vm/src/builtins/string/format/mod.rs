@@ -115,7 +115,7 @@ fn convert(
 fn append_any(call: &mut Call, text: &mut Text, value: Value) -> Result<()> {
     let start = text.len();
     if call.metamethod(value, Event::ToString).is_some() || !text.append_value(value)? {
-        let string = call.holding(text, |vm| vm.to_string(value))?;
+        let string = call.holding(text, |vm| vm.text_of(value))?;
         text.append(string.bytes())?;
     }
     call.charge_bytes(text.len() - start)
