@@ -35,7 +35,7 @@ struct Abandoned(Option<Receiver<()>>);
 fn working_bytes(code: &[u8]) -> usize {
     let starts_token = |pair: &&[u8]| {
         pair[1].is_ascii_punctuation()
-            || pair[1].is_ascii_alphanumeric() > pair[0].is_ascii_alphanumeric()
+            || (pair[1].is_ascii_alphanumeric() && !pair[0].is_ascii_alphanumeric())
     };
     let tokens =
         if file::is_bytecode(code) { 0 } else { code.windows(2).filter(starts_token).count() };

@@ -51,13 +51,15 @@ pub enum Permission {
 /// ```
 #[must_use]
 pub struct Builder<E = Engine> {
-    frontend: Option<fn(&FrontendSettings) -> Arc<dyn Frontend>>,
+    frontend: Option<FrontendMaker>,
     settings: Settings,
     max_memory: Option<usize>,
     allowance: Allowance,
     has_stress: bool,
     product: PhantomData<fn() -> E>,
 }
+
+type FrontendMaker = fn(&FrontendSettings) -> Arc<dyn Frontend>;
 
 /// What a frontend needs to know about its engine.
 pub struct FrontendSettings {
@@ -68,7 +70,7 @@ pub struct FrontendSettings {
 impl<E: From<Engine>> Builder<E> {
     /// How the `lang` crate adds its compiler. This is no part of the stable interface.
     #[doc(hidden)]
-    pub fn with_frontend(frontend: Option<fn(&FrontendSettings) -> Arc<dyn Frontend>>) -> Self {
+    pub fn with_frontend(frontend: Option<FrontendMaker>) -> Self {
         Builder {
             frontend,
             settings: Settings::default(),

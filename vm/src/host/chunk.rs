@@ -115,9 +115,11 @@ macro_rules! chunks_from {
 }
 
 chunks_from! {
-    &str, String, &[u8], Vec<u8> => |bytes| Code::Bytes(bytes.into());
-    &String, &Vec<u8> => |bytes| Code::Bytes(bytes.clone().into());
-    &Path, PathBuf, &PathBuf => |path| Code::File(path.into());
+    &str, String, &[u8] => |bytes| Code::Bytes(bytes.into());
+    &String, &Vec<u8> => |bytes| Code::Bytes(bytes[..].into());
+    Vec<u8> => |bytes| Code::Bytes(bytes);
+    &Path, &PathBuf => |path| Code::File(path.into());
+    PathBuf => |path| Code::File(path);
     Script => |script| Code::Compiled(script);
     &Script => |script| Code::Compiled(script.clone());
 }

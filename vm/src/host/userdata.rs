@@ -4,7 +4,7 @@ use std::any::{Any, TypeId, type_name};
 use std::cell::{Ref, RefCell, RefMut};
 use std::marker::PhantomData;
 
-use super::convert::{Private, Raw, Slots, refusal, through_raw};
+use super::convert::{Private, Raw, Slots, through_raw};
 use super::failure::Outcome;
 use super::function::{Body, body_of, run_body};
 use super::{

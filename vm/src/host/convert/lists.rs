@@ -137,7 +137,8 @@ macro_rules! tuples {
             #[allow(non_snake_case)]
             fn push(self, context: &mut Context, _: Private) -> Outcome<usize> {
                 let ($($rest,)* $last,) = self;
-                Ok($(context.push_list($rest)? +)* context.push_list($last)?)
+                let counts = [$(context.push_list($rest)?,)* context.push_list($last)?];
+                Ok(counts.into_iter().sum())
             }
         }
 

@@ -33,12 +33,12 @@ macro_rules! writes {
 }
 
 writes! {
-    bool => |truth, _| truth.into();
-    i8, i16, i32, i64, u8, u16, u32 => |integer, _| i64::from(integer).into();
+    bool, i64, f64 => |scalar, _| scalar.into();
+    i8, i16, i32, u8, u16, u32 => |integer, _| i64::from(integer).into();
     isize, usize, u64, i128, u128 => |integer, _| i64::try_from(integer)
         .map_err(|_| refusal(format!("{integer} is out of range for a script's integer")))?
         .into();
-    f32, f64 => |float, _| f64::from(float).into();
+    f32 => |float, _| f64::from(float).into();
     &str, String, &String, Box<str>, std::borrow::Cow<'_, str> =>
         |text, context| context.vm.new_string(text.as_bytes())?;
     char => |character, context| context.vm.new_string(character.encode_utf8(&mut [0; 4]))?;
