@@ -96,7 +96,8 @@ impl Vm {
     #[cold]
     pub fn type_fault(&mut self, value: Value, action: &str, input: Option<u32>) -> Error {
         let (type_name, name) = (self.type_name_of(value), self.describe_input(input));
-        let error = self.fault(format_args!("attempt to {action} a {type_name} value{name}"));
+        let error =
+            self.fault(format_args!("attempt to {action} {}{name}", a_value_of(&type_name)));
         self.blame(value, input);
         error
     }
@@ -135,4 +136,9 @@ impl Vm {
             Error::OutOfMemory | Error::Stop(_) => self.names.out_of_memory.into(),
         }
     }
+}
+
+/// Such as "a nil value". Lua says "a" before any name, so only this language's own type differs.
+pub fn a_value_of(type_name: &str) -> String {
+    format!("{} {type_name} value", if type_name == "array" { "an" } else { "a" })
 }

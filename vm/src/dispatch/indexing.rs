@@ -7,7 +7,7 @@ use super::fields::{LONGEST_CHAIN, is_final};
 use super::sources::Source;
 use super::{Context, Exit, Next, Step};
 use crate::table::{Key, KeyOrigin};
-use crate::value::{Tag, Value};
+use crate::value::{Tag, Value, ValueCell};
 
 /// A key that a step may look up. The interpreter charges for comparing long strings.
 #[inline(always)]
@@ -35,6 +35,23 @@ impl<K: Source> Step for GetIndex<K> {
             {
                 return context.give::<N>(value);
             }
+        }
+        context.hand_over::<GetEntry<K>>()
+    }
+}
+
+/// The table is a dictionary.
+pub(super) struct GetEntry<K>(PhantomData<K>);
+
+impl<K: Source> Step for GetEntry<K> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        if let Some(table) = context.b().get().as_table()
+            && let Some(cell) = table.probe(&context.vm.heap, K::value(&context))
+            && let value = cell.map_or(Value::NIL, ValueCell::get)
+            && (!value.is_nil() || table.metatable().is_none())
+        {
+            return context.give::<N>(value);
         }
         context.hand_over::<GetAnyIndex<K>>()
     }
@@ -90,7 +107,47 @@ impl<K: Source, V: Source> Step for SetIndex<K, V> {
                 return context.next_after_storing::<N>(value);
             }
         }
+        context.hand_over::<SetEntry<K, V>>()
+    }
+}
+
+/// The table is a dictionary.
+pub(super) struct SetEntry<K, V>(PhantomData<(K, V)>);
+
+impl<K: Source, V: Source> Step for SetEntry<K, V> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        if let Some(table) = context.b().get().as_table() {
+            match table.probe(&context.vm.heap, K::value(&context)) {
+                Some(Some(cell)) if !cell.is_nil() || table.takes_new_keys() => {
+                    let value = V::value(&context);
+                    cell.set(value);
+                    return context.next_after_storing::<N>(value);
+                }
+                Some(None) if table.takes_new_keys() => {
+                    return context.hand_over::<AddEntry<K, V>>();
+                }
+                _ => {}
+            }
+        }
         context.hand_over::<SetAnyIndex<K, V>>()
+    }
+}
+
+/// The table is known to lack the key, and to have no `__newindex`.
+pub(super) struct AddEntry<K, V>(PhantomData<(K, V)>);
+
+impl<K: Source, V: Source> Step for AddEntry<K, V> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        let value = V::value(&context);
+        if let Some((table, key)) = context.b().get().as_table().zip(quick_key(K::value(&context)))
+            && (value.is_nil()
+                || table.add(&mut context.vm.heap, key, value, KeyOrigin::Computed).is_ok())
+        {
+            return context.next::<N>();
+        }
+        context.hand_over::<Slow>()
     }
 }
 
@@ -104,21 +161,14 @@ impl<K: Source, V: Source> Step for SetAnyIndex<K, V> {
             return context.hand_over::<Slow>();
         };
         let heap = &mut context.vm.heap;
-        let is_done = match table.find(heap, key) {
-            Some(cell) if !cell.is_nil() => {
-                cell.set(value);
-                return context.next_after_storing::<N>(value);
-            }
-            _ if !table.takes_new_keys() => {
-                return context.store_by_metamethod(table.into(), raw_key, value);
-            }
-            Some(cell) => {
+        match table.find(heap, key) {
+            Some(cell) if !cell.is_nil() || table.takes_new_keys() => {
                 cell.set(value);
                 heap.barrier(table, raw_key);
-                return context.next_after_storing::<N>(value);
+                context.next_after_storing::<N>(value)
             }
-            None => value.is_nil() || table.add(heap, key, value, KeyOrigin::Computed).is_ok(),
-        };
-        if is_done { context.next::<N>() } else { context.hand_over::<Slow>() }
+            None if table.takes_new_keys() => context.hand_over::<AddEntry<K, V>>(),
+            _ => context.store_by_metamethod(table.into(), raw_key, value),
+        }
     }
 }

@@ -58,8 +58,9 @@ impl Gc<ByteString> {
 pub(super) struct Interner {
     table: HashTable<Gc<ByteString>>,
     seed: RandomState,
-    /// Mixed into the hashes of keys that are not strings.
-    word_seed: u64,
+    /// Hashes the keys that are not strings. It is near the golden ratio, which spreads a progression
+    /// of keys evenly, and otherwise random, so that nobody can choose keys that collide.
+    multiplier: u64,
     single_bytes: Box<[Option<Gc<ByteString>>; 256]>,
     /// The strings that are never freed.
     pub(super) pinned: Vec<Gc<ByteString>>,
@@ -76,7 +77,7 @@ impl Interner {
         let seed = RandomState::default();
         Interner {
             table: HashTable::with_capacity(384),
-            word_seed: seed.hash_one(0_u8),
+            multiplier: 0x9e37_79b9_0000_0001 | seed.hash_one(0_u8) >> 32,
             seed,
             single_bytes: Box::new([None; 256]),
             pinned: Vec::new(),
@@ -220,10 +221,9 @@ impl Heap {
         string.hash.get()
     }
 
-    /// The hash of a number or an address. Its high bits spread a progression of keys evenly.
+    /// The hash of a number or an address. Its high bits are the good ones.
     #[inline(always)]
     pub fn hash_word(&self, word: u64) -> u32 {
-        const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
-        ((word ^ word >> 32 ^ self.strings.word_seed).wrapping_mul(GOLDEN_RATIO) >> 32) as u32
+        ((word ^ word >> 32).wrapping_mul(self.strings.multiplier) >> 32) as u32
     }
 }

@@ -1,7 +1,7 @@
 //! Reading, writing and walking containers, with their metamethods.
 
 use super::{Event, Outcome};
-use crate::error::Result;
+use crate::error::{Result, a_value_of};
 use crate::heap::{Array, Gc};
 use crate::table::{Key, KeyOrigin, Table};
 use crate::value::{Kind, Value};
@@ -110,7 +110,7 @@ impl Vm {
                 Kind::String(string) if string.is_short() => {
                     format!("the string '{}'", string.to_text())
                 }
-                _ => format!("a {} value", index.type_name()),
+                _ => a_value_of(index.type_name()),
             };
             return Err(self.fault(format_args!("array index must be an integer, not {found}")));
         };

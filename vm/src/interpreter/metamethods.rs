@@ -2,7 +2,7 @@
 
 use lang_bytecode::number::Operator;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, a_value_of};
 use crate::heap::{Allocation, ByteString, Gc, Heap};
 use crate::stack::Role;
 use crate::table::Table;
@@ -209,8 +209,11 @@ impl Vm {
     pub(super) fn call_fault(&mut self, callee: Value) -> Error {
         let type_name = self.type_name_of(callee);
         let name = self.stack.callee_name(self.stack.depth()).map(|name| format!(" ({name})"));
-        let error = self
-            .fault(format_args!("attempt to call a {type_name} value{}", name.unwrap_or_default()));
+        let error = self.fault(format_args!(
+            "attempt to call {}{}",
+            a_value_of(&type_name),
+            name.unwrap_or_default()
+        ));
         self.blame(callee, Some(0));
         error
     }

@@ -200,6 +200,25 @@ impl Table {
         (!self.shape().is_shared()).then_some(view)
     }
 
+    /// For a dictionary, and a key that is a short string or an integer beyond the dense part: the
+    /// key's cell, if it has one. Anything else gives none. It makes no call, to keep a handler lean.
+    #[inline(always)]
+    pub fn probe(&self, heap: &Heap, key: Value) -> Option<Option<&ValueCell>> {
+        let dictionary = self.dictionary()?;
+        let hash = match key.as_short_string() {
+            Some(string) => string.short_hash(),
+            None => heap.hash_word(
+                key.as_integer().filter(|&index| self.dense_cell(index).is_none())? as u64,
+            ),
+        };
+        // SAFETY: the offset has just been found for this table.
+        Some(
+            dictionary
+                .find_exact(hash, key.tag(), key.bits())
+                .map(|offset| unsafe { self.cell_at(offset) }),
+        )
+    }
+
     /// The dictionary's entries, or none if the table is shaped.
     #[inline(always)]
     pub(super) fn entries(&self) -> &[Entry] {
@@ -243,7 +262,8 @@ impl Gc<Table> {
         let values = fields.iter().chain(evicted).chain(self.entries().iter().map(Entry::value));
         let live = values.filter(|cell| !cell.is_nil()).count();
         // A big buffer takes memory only as its entries are written, so it can afford to double.
-        let spare = if live < BIG { live / 2 + 2 } else { live };
+        // One whose keys come and go needs the room, or it would be rebuilt all the time.
+        let spare = if live < BIG && live >= self.entries().len() { live / 2 } else { live } + 2;
         let new = Dictionary::new(heap, &self, live + spare)?;
 
         self.index_offset.set(Offset::NONE);

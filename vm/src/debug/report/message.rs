@@ -56,7 +56,7 @@ impl Vm {
         Ok(match (value.kind(), shown.join(", ")) {
             (Kind::Table(_), shown) => format!("error object is a table value: {{{shown}}}"),
             (Kind::Array(_), shown) => format!("error object is an array value: [{shown}]"),
-            _ => format!("error object is a {} value", value.type_name()),
+            _ => format!("error object is {}", crate::error::a_value_of(value.type_name())),
         })
     }
 
