@@ -104,6 +104,7 @@ fn built_ins_and_scripts_nest_200_deep() {
         "string.format('%s', setmetatable({}, { __tostring = function() deeper() return '' end }))",
         "table.concat(setmetatable({}, { __index = function() deeper() return '' end }), '', 1, 1)",
         "assert(load(deeper))",
+        "for _ in table.unpack, setmetatable({}, { __len = function() deeper() return 0 end }) do end",
         "through(deeper)",
     ] {
         passes(format!(

@@ -11,15 +11,25 @@ use crate::vm::Vm;
 
 /// Proof that a step has ended in one of the ways that a context offers.
 ///
-/// It is empty on purpose. If handlers returned a value, the optimiser could work out that of one,
+/// Where handlers chain it is empty on purpose. If handlers returned a value, the optimiser could work out that of one,
 /// use it in place of the call's, and so move the call out of tail position.
-pub(super) struct Exit(());
+pub(super) struct Exit {
+    /// Where handlers do not chain, the one that takes over. Calling it would leave this one's
+    /// frame on the Rust stack, and unoptimised frames are large.
+    #[cfg(not(threaded))]
+    pub(super) successor: Option<super::packed::Handler>,
+}
+
+const EXIT: Exit = Exit {
+    #[cfg(not(threaded))]
+    successor: None,
+};
 
 /// Returns to the interpreter's loop. The innermost frame says where the handlers stopped.
 #[inline(always)]
 fn stop(vm: &mut Vm, outcome: Result<()>) -> Exit {
     vm.stopped = Some(outcome);
-    Exit(())
+    EXIT
 }
 
 /// The work of one instruction.
@@ -50,7 +60,7 @@ impl Next for Dispatch {
             unsafe { (cursor.handler)(cursor, registers, vm) }
         } else {
             vm.stack.set_cursor(cursor);
-            Exit(())
+            EXIT
         }
     }
 }
@@ -213,8 +223,14 @@ impl<'vm> Context<'vm> {
     #[inline(always)]
     pub(super) fn hand_over<S: Step>(self) -> Exit {
         cold_path();
+        #[cfg(threaded)]
         // SAFETY: a context holds what a handler needs.
-        unsafe { handler::<S, Dispatch>(self.cursor, self.registers, self.vm) }
+        return unsafe { handler::<S, Dispatch>(self.cursor, self.registers, self.vm) };
+        #[cfg(not(threaded))]
+        {
+            self.vm.stack.set_cursor(self.cursor);
+            Exit { successor: Some(handler::<S, Dispatch>) }
+        }
     }
 
     /// Lets `work` do anything to the VM, and goes on wherever that leaves it.

@@ -49,12 +49,25 @@ use crate::error::Result;
 use crate::vm::Vm;
 
 /// Runs the innermost frame, and whatever follows it, until the interpreter's loop is needed.
+#[cfg(threaded)]
 #[inline]
 pub fn run(vm: &mut Vm) -> Result<()> {
+    let (cursor, registers) = (vm.stack.frame().cursor(), vm.stack.registers());
+    // SAFETY: the cursor and the base are those of the innermost frame.
+    unsafe { (cursor.handler)(cursor, registers, vm) };
+    vm.stopped.take().unwrap_or(Ok(()))
+}
+
+/// The same where each handler returns.
+#[cfg(not(threaded))]
+pub fn run(vm: &mut Vm) -> Result<()> {
+    let mut successor = None;
     loop {
         let (cursor, registers) = (vm.stack.frame().cursor(), vm.stack.registers());
-        // SAFETY: the cursor and the base are those of the innermost frame.
-        unsafe { (cursor.handler)(cursor, registers, vm) };
+        let handler = successor.unwrap_or(cursor.handler);
+        // SAFETY: the cursor and the base are those of the innermost frame, and a successor reads
+        // the same instruction.
+        successor = unsafe { handler(cursor, registers, vm) }.successor;
         if let Some(outcome) = vm.stopped.take() {
             return outcome;
         }
