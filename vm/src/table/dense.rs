@@ -99,7 +99,7 @@ impl Table {
     }
 
     /// The largest power of two that the integer keys, with `extra`, would fill more than half of.
-    pub(super) fn best_dense_size(&self, extra: Option<i64>) -> usize {
+    pub(super) fn best_dense_size(&self, heap: &Heap, extra: Option<i64>) -> usize {
         let is_drained = self.is_drained();
         if !self.is_sparse() && extra.is_none() && !is_drained {
             return self.dense_size();
@@ -130,7 +130,17 @@ impl Table {
                 best = 1 << exponent;
             }
         }
-        best
+        self.past_sequence(heap, best)
+    }
+
+    /// Doubles a size while the next key is in use, so that a sequence which is filled out of order
+    /// ends up in the dense part, and is traversed in order.
+    fn past_sequence(&self, heap: &Heap, mut size: usize) -> usize {
+        let most = 2 * (self.entries().len() + self.dense_size());
+        while (1..=most).contains(&size) && !self.get_integer(heap, size as i64 + 1).is_nil() {
+            size *= 2;
+        }
+        size
     }
 }
 
@@ -152,14 +162,8 @@ impl Gc<Table> {
         let is_small = (1..SMALLEST_SIZE as i64).contains(&index);
         let grows = is_small || (index == size as i64 + 1 && self.fill_percentage() >= 50);
         if grows {
-            let mut size = (size + 1).next_power_of_two().max(SMALLEST_SIZE);
-            // A sequence that was filled out of order goes on in the dictionary.
-            while size <= self.entries().len() + self.dense_size()
-                && !self.get_integer(heap, size as i64 + 1).is_nil()
-            {
-                size *= 2;
-            }
-            self.grow_dense(heap, size)?;
+            let size = (size + 1).next_power_of_two().max(SMALLEST_SIZE);
+            self.grow_dense(heap, self.past_sequence(heap, size))?;
         }
         Ok(grows)
     }

@@ -238,7 +238,7 @@ impl Gc<Table> {
         let dictionary = match self.dictionary() {
             Some(dictionary) if !dictionary.is_full() => dictionary,
             _ => {
-                let dense_size = self.best_dense_size(key.as_integer());
+                let dense_size = self.best_dense_size(heap, key.as_integer());
                 if dense_size > self.dense_cells().len() {
                     self.grow_dense(heap, dense_size)?;
                 }
