@@ -81,9 +81,16 @@ pub fn diagnose(stop: &Stop) -> Option<Finding> {
                 .hint("delete it")
                 .unmended()
         }
-        None => error(format!("`{character}` ({code_point}) cannot be used in code"))
-            .at(span, "this has no meaning outside a string or a comment")
-            .unmended(),
+        None => {
+            let diagnostic = error(format!("`{character}` ({code_point}) cannot be used in code"))
+                .at(span, "this has no meaning outside a string or a comment");
+            let hint = match (character, stop.text.bytes(stop.text.rest_of_line(span.end))) {
+                ('\\', []) => "leave it out: a statement may go on over several lines",
+                ('$' | '@', [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..]) => "write the name without it",
+                _ => return Some(diagnostic.unmended()),
+            };
+            diagnostic.hint(hint).mended_by(Edit::replace(span, &[]))
+        }
     })
 }
 

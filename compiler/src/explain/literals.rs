@@ -77,6 +77,7 @@ pub fn diagnose(error: &LexicalError, stop: &Stop) -> Finding {
 fn malformed_number(span: Span, stop: &Stop) -> Diagnostic {
     let written = stop.text.bytes(span);
     let hint = match written {
+        _ if stop.follows(Token::In) => "count with `for i = first, last do`",
         _ if written.windows(2).any(|pair| pair == b"..") => {
             "put a space between a number and `..`"
         }
@@ -91,7 +92,7 @@ fn malformed_number(span: Span, stop: &Stop) -> Diagnostic {
         }
     };
     Diagnostic::error("malformed-number", format!("{} is not a number", stop.text.quote(span)))
-        .at(span, "this starts like one")
+        .at(span, "this starts with a digit, so it is read as a number")
         .hint(hint)
 }
 

@@ -63,8 +63,8 @@ pub fn frame_too_large(
     )
     .at(span, "there is no room for this one")
     .note(format!(
-        "a function may hold {MAX_STACK_DEPTH} values at once, and may store to or copy from \
-             the first {}",
+        "a function may hold {MAX_STACK_DEPTH} values at once, and only the first {} of them may \
+         be variables or tables that are being filled",
         u16::MAX
     ))
     .hint("put the values in a table or an array, which may be of any size");
@@ -75,7 +75,8 @@ pub fn frame_too_large(
 }
 
 pub fn source_too_long(options: &Options) -> Errors {
-    let title = format!("the source text is longer than the limit of {MAX_SOURCE_LENGTH} bytes");
+    let title =
+        format!("the source text is longer than the limit of {} GB", MAX_SOURCE_LENGTH >> 30);
     let message = LuaMessage { line: 1, text: title.clone().into() };
     let diagnostic = Diagnostic::error("source-too-long", title)
         .at(Span::default(), "the text starts here")

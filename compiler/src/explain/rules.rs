@@ -44,7 +44,7 @@ pub fn diagnose(error: ResolveError, parsed: &Parsed) -> Diagnostic {
             "too many variables pass through nested functions",
         )
         .at(at, "this is one too many")
-        .note("a text's upvalues may take 16 MB, and 32 bytes more for each byte of it")
+        .note("a file may spend 16 MB on passing them in, and 32 bytes more for each of its bytes")
         .hint("keep the variables in a table, or nest the functions less deeply"),
         ResolveError::VarargsOutsideVarargFunction { at, function } => {
             let title = "`...` is used in a function that does not take it";

@@ -156,6 +156,47 @@ impl<'text> Stop<'text> {
         self.before(1).is_some_and(|previous| previous.token == token)
     }
 
+    pub fn token_after(&self, span: Span) -> Option<Token> {
+        self.text.lexer_at(span.end).next().map(|next| next.token)
+    }
+
+    /// Whether the token is one that can start a value.
+    pub fn starts_value(&self) -> bool {
+        use Token::*;
+        self.token.is_some_and(|token| {
+            matches!(token, Name(_) | Number(_) | String(_) | Nil | True | False | Ellipsis)
+                || matches!(token, Function | Not | Hash | LeftBrace | LeftBracket | ArrayBracket)
+        })
+    }
+
+    /// Whether reading a part of the text as `token` gets the parser past this stop, over the rest
+    /// of that part's line, and into the next.
+    pub fn fits_with(&self, part: Span, token: Token) -> bool {
+        self.reaches(self.text.rest_of_line(part.end).end.max(self.span.end), part, token)
+    }
+
+    /// Whether it just gets the parser past this stop, on a line that may have more mistakes.
+    pub fn goes_on_with(&self, part: Span, token: Token) -> bool {
+        self.reaches(self.span.start, part, token)
+    }
+
+    /// Whether the parser then takes the first token after the part that is at or past `goal`.
+    fn reaches(&self, goal: u32, part: Span, token: Token) -> bool {
+        let before = self.taken.iter().copied().take_while(|taken| taken.span.end <= part.start);
+        let mut rest = self.text.lexer_at(part.end);
+        let (mut is_past_goal, mut has_taken_all) = (false, false);
+        let after = std::iter::from_fn(|| {
+            has_taken_all = is_past_goal;
+            // A `;` stands for the end of the text: it fits only after a whole statement.
+            let end = Lexeme { token: Token::Semicolon, span: Span::new(u32::MAX, u32::MAX) };
+            let next = (!is_past_goal).then(|| rest.next().unwrap_or(end))?;
+            is_past_goal = next.span.start >= goal;
+            Some(next)
+        });
+        let _ = parser::parse(before.chain([Lexeme { token, span: part }]).chain(after));
+        has_taken_all
+    }
+
     /// The empty span after the last token that was taken, where something is missing.
     pub fn gap(&self) -> Span {
         let end = self.before(1).map_or(self.span.start, |previous| previous.span.end);

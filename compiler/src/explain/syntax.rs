@@ -8,6 +8,9 @@ use super::stop::{Stop, Wanted};
 use crate::lexer::Token;
 use crate::{Diagnostic, MAX_NESTING};
 
+const UNUSED_VALUE: &str =
+    "a value alone does nothing: assign it, return it or pass it to a function such as `print`";
+
 pub fn too_deep(stop: &Stop) -> Finding {
     Diagnostic::error("nested-too-deeply", "this code is nested too deeply")
         .at(stop.span, format!("this opens level {}", MAX_NESTING + 1))
@@ -84,7 +87,7 @@ fn keyword_as_name(stop: &Stop) -> Finding {
 }
 
 fn missing_value(stop: &Stop) -> Finding {
-    let next = stop.text.lexer_at(stop.span.end).next().map(|next| next.token);
+    let next = stop.token_after(stop.span);
     if is_keyword(stop) && stop.expected.has("}") && next == Some(Token::Assign) {
         return keyword_as_name(stop);
     }
@@ -117,6 +120,8 @@ fn stray_token(stop: &Stop) -> Finding {
     if stop.expected.has("<") && stop.expected.has("=") && stop.is_mid_line() {
         let hint = match stop.token {
             Some(Dot | LeftBracket | ArrayBracket) => "to set a field, leave out `local`",
+            Some(Minus) => "a name cannot have `-` in it; use `_`",
+            Some(CompoundAssign(_)) => "to change a variable that exists, leave out `local`",
             _ => "a declaration is `local name = value`, with no type",
         };
         return expected(stop, "invalid-declaration", "`=`").hint(hint).unmended();
@@ -124,12 +129,18 @@ fn stray_token(stop: &Stop) -> Finding {
     let title = format!("a statement cannot start with {}", found(stop));
     let diagnostic =
         Diagnostic::error("expected-statement", title).at(stop.span, "expected a statement here");
-    if stop.expected.has("operator") && stop.is_mid_line() && starts_value(stop) {
-        return diagnostic
-            .hint("to join two values, put an operator such as `..` between them")
-            .unmended();
+    match stop.token {
+        _ if stop.expected.has("operator") && stop.is_mid_line() && stop.starts_value() => {
+            diagnostic.hint("to join two values, put an operator such as `..` between them")
+        }
+        Some(Minus) if !stop.is_mid_line() => diagnostic.hint("a comment starts with `--`"),
+        Some(Operator(_) | Minus) if stop.follows(RightParenthesis) => {
+            diagnostic.note(UNUSED_VALUE)
+        }
+        _ if stop.starts_value() => diagnostic.note(UNUSED_VALUE),
+        _ => diagnostic,
     }
-    diagnostic.unmended()
+    .unmended()
 }
 
 fn closes_something(stop: &Stop) -> bool {
@@ -166,10 +177,16 @@ fn unmatched(stop: &Stop, label: &str) -> Finding {
 
 fn not_a_statement(stop: &Stop) -> Finding {
     let Some(previous) = stop.before(1) else { return stray_token(stop) };
+    if stop.token == Some(Token::Comma) && matches!(previous.token, Token::String(_)) {
+        return Diagnostic::error("expected-arguments", "several arguments need parentheses")
+            .at(stop.span, "the call has ended before this")
+            .hint("write it as in `print(\"a\", \"b\")`")
+            .unmended();
+    }
     if matches!(stop.token, Some(Token::Assign | Token::Comma | Token::CompoundAssign(_))) {
         return Diagnostic::error("invalid-target", "this cannot be assigned to")
             .at(stop.span, "what comes before this is a call or is in parentheses")
-            .note("only a variable, a field such as `t.x` or an element such as `t[i]` can be")
+            .note("`=` needs a variable, a field such as `t.x` or an element such as `t[i]` before it")
             .unmended();
     }
     let diagnostic = Diagnostic::error("incomplete-statement", "this is not a whole statement")
@@ -179,35 +196,13 @@ fn not_a_statement(stop: &Stop) -> Finding {
             .also(stop.span, "this compares")
             .hint("use `=` to assign")
             .mended_by(Edit::replace(stop.span, &[Token::Assign])),
-        _ if stop.is_mid_line() && starts_value(stop) => diagnostic
-            .hint("a call needs parentheses, as in `print(x)`, and keywords are in lower case")
+        _ if stop.is_mid_line() && stop.starts_value() => diagnostic
+            .hint(
+                "a call needs parentheses, as in `print(x)`, and a name cannot have a space in it",
+            )
             .unmended(),
-        _ => diagnostic
-            .note("a value alone does nothing: assign it, return it or pass it to a function")
-            .unmended(),
+        _ => diagnostic.note(UNUSED_VALUE).unmended(),
     }
-}
-
-fn starts_value(stop: &Stop) -> bool {
-    use Token::*;
-    matches!(
-        stop.token,
-        Some(
-            Name(_)
-                | Number(_)
-                | String(_)
-                | Nil
-                | True
-                | False
-                | Function
-                | Not
-                | Hash
-                | Ellipsis
-                | LeftBrace
-                | LeftBracket
-                | ArrayBracket
-        )
-    )
 }
 
 fn missing_closer(stop: &Stop) -> Finding {
@@ -244,7 +239,7 @@ fn in_brackets(stop: &Stop, open: &Open) -> Finding {
     let in_parameters = open.construct == Construct::FunctionHeader;
     let indentation = |span: Span| stop.text.indentation(span.start);
     let is_continuation = !in_parameters && indentation(stop.span) > indentation(open.opener.span);
-    if stop.expected.has(",") && starts_value(stop) && (stop.is_mid_line() || is_continuation) {
+    if stop.expected.has(",") && stop.starts_value() && (stop.is_mid_line() || is_continuation) {
         let diagnostic = expected(stop, "missing-comma", &format!("`,` or `{closer}`"))
             .hint("separate two items with `,`, or join two values with an operator");
         return mended_by_inserting(diagnostic, Token::Comma, stop);
@@ -279,6 +274,12 @@ fn unclosed(stop: &Stop, open: &Open) -> Finding {
     };
     let diagnostic =
         Diagnostic::error(code, title).at(opener, format!("this needs a matching `{closer}`"));
+    let diagnostic = match (open.construct, stop.token) {
+        (Construct::Repeat, Some(Token::End)) => {
+            diagnostic.hint("a `repeat` loop ends with `until condition`, and has no `end`")
+        }
+        _ => diagnostic,
+    };
     let tokens: &[Token] =
         if token == Token::Until { &[Token::Until, Token::Nil] } else { &[token] };
     let close_at = |offset| Edit::replace(Span::new(offset, offset), tokens);

@@ -2,7 +2,7 @@
 
 use lang_bytecode::{Dialect, Span};
 
-use crate::lexer::Lexer;
+use crate::lexer::{Lexer, Token};
 use crate::lines::{Lines, split_line};
 
 pub struct Text<'source> {
@@ -37,6 +37,12 @@ impl<'source> Text<'source> {
 
     pub fn lexer_at(&self, offset: u32) -> Lexer<'source> {
         Lexer::new(self.source, self.dialect).starting_at(offset)
+    }
+
+    /// The token that a spelling is in this text's dialect, if it is just one.
+    pub fn token_of(&self, spelling: &[u8]) -> Option<Token> {
+        let first = Lexer::new(spelling, self.dialect).next()?;
+        (first.span.range().len() == spelling.len()).then_some(first.token)
     }
 
     pub fn line(&self, offset: u32) -> u32 {

@@ -143,7 +143,14 @@ fn a_frame_is_limited() {
 fn a_source_text_is_limited() {
     // Zeroed memory that is never written costs nothing.
     let errors = build(vec![0; lang_compiler::MAX_SOURCE_LENGTH + 1], Dialect::Lua).unwrap_err();
-    assert_eq!(errors.diagnostics()[0].code, "source-too-long");
+    let [error] = errors.diagnostics() else { panic!("{errors:?}") };
+    assert_eq!(error.code, "source-too-long");
+    assert_eq!(error.title, "the source text is longer than the limit of 1 GB");
+    assert_eq!(error.primary.message, "the text starts here");
+    assert_eq!(
+        error.hints,
+        ["split it into modules, or read its data from a file when the program runs"]
+    );
 }
 
 #[test]

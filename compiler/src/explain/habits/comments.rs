@@ -1,4 +1,4 @@
-//! Text that was meant as a comment or a long string, and is read as code.
+//! Text that was meant as a comment or a string, and is read as code.
 
 use lang_bytecode::Span;
 
@@ -29,6 +29,52 @@ pub fn long_string(stop: &Stop) -> Option<Finding> {
             .at(Span::new(start, start + 2), "this is read as `[` and `[`")
             .hint("write a long string as `[=[ ... ]=]`; only in a `.lua` file is it `[[ ... ]]`")
             .mended_by(Edit::replace(Span::new(start, end + 2), &[SOME_STRING]))
+    })
+}
+
+pub fn triple_quotes(stop: &Stop) -> Option<Finding> {
+    let (quotes, span) =
+        ["\"\"\"", "'''"].into_iter().find_map(|quotes| Some((quotes, spelled(stop, quotes)?)))?;
+    let end = stop.text.find(span.end, quotes)? + quotes.len() as u32;
+    let diagnostic = Diagnostic::error("triple-quotes", "three quotes do not start a string")
+        .at(span, "this is an empty string, and the start of another")
+        .hint("text of several lines is `[=[ ... ]=]`, and a long comment is `--[[ ... ]]`");
+    Some(diagnostic.mended_by(Edit::replace(Span::new(span.start, end), &[SOME_STRING])))
+}
+
+/// `'it's'` and `"say "hi""`, where a word touches the end of a string.
+pub fn quote_in_string(stop: &Stop) -> Option<Finding> {
+    let string = [stop.before(1), stop.before(2)].into_iter().flatten().find(|string| {
+        let next = stop.text.lexer_at(string.span.end).next();
+        matches!(string.token, Token::String(_))
+            && next.is_some_and(|next| {
+                matches!(next.token, Token::Name(_)) && next.span.start == string.span.end
+            })
+    })?;
+    let mark = *stop.text.bytes(string.span).last().filter(|mark| b"\"'".contains(mark))?;
+    let rest = stop.text.rest_of_line(string.span.end);
+    let end = rest.start + 1 + stop.text.bytes(rest).iter().rposition(|&byte| byte == mark)? as u32;
+    let diagnostic = Diagnostic::error("quote-in-string", "a word comes straight after a string")
+        .at(Span::new(rest.start - 1, rest.start), "this quote ends the string")
+        .hint(format!(
+            "write `\\{}` for a quote inside it, or join two values with `..`",
+            mark as char
+        ));
+    Some(diagnostic.mended_by(Edit::replace(Span::new(string.span.start, end), &[SOME_STRING])))
+}
+
+pub fn spaced_long_comment(stop: &Stop) -> Option<Finding> {
+    const OPENER: &str = "-- [[";
+    let before = &stop.text.source[..stop.span.start as usize];
+    let start = memchr::memmem::rfind(before, OPENER.as_bytes())? as u32;
+    let closer = stop.text.find(start, "]]").filter(|&closer| closer + 1 >= stop.span.start)?;
+    // Between `-- [[` and `--]]` is code that someone has switched on.
+    let is_switch = stop.text.source[..closer as usize].trim_ascii_end().ends_with(b"--");
+    (!is_switch).then(|| {
+        Diagnostic::error("spaced-long-comment", "this comment ends with its first line")
+            .at(Span::new(start, start + OPENER.len() as u32), "write `--[[`, with no space")
+            .also(stop.span, "this is read as code")
+            .mended_by(Edit::replace(Span::new(start, closer + 2), &[]))
     })
 }
 
