@@ -11,7 +11,8 @@ pub struct Origin {
     pub instruction: Instruction,
     /// For `getkv`, whether it finds a method.
     pub is_method: bool,
-    /// For `getkv`, the container and the key. For `dupv`, what the slot first held.
+    /// For `getkv`, the container and the key. For `dupv`, what the slot first held. For a call,
+    /// the function and its first argument. For `take`, the list.
     inputs: [Option<usize>; 2],
 }
 
@@ -31,7 +32,7 @@ impl Origins {
         Some(self.made[(*self.stack.get(first + input as usize)?)?])
     }
 
-    /// The container and the key of a `getkv`, or the first value of the slot that a `dupv` reads.
+    /// The values that an instruction has worked on, as far as [`Origin`] keeps them.
     pub fn inputs_of(&self, origin: Origin) -> [Option<Origin>; 2] {
         origin.inputs.map(|index| index.map(|index| self.made[index]))
     }
@@ -46,6 +47,7 @@ impl Origins {
         };
         let pushed = match instruction.opcode {
             Opcode::GetKey => [popped[0], make(popped)],
+            Opcode::Call | Opcode::CallMany | Opcode::Take => [make(popped); 2],
             Opcode::GetLocal => {
                 [make([self.stack.get(instruction.operand as usize).copied().flatten(), None]); 2]
             }

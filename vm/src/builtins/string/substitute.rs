@@ -155,5 +155,6 @@ fn ask(vm: &mut Vm, found: &Match, function: Value) -> Result<Value> {
 
 #[cold]
 fn invalid_value(vm: &mut Vm, value: Value) -> Error {
-    vm.error(format_args!("invalid replacement value (a {})", value.type_name()))
+    let article = if value.as_array().is_some() { "an" } else { "a" };
+    vm.error(format_args!("invalid replacement value ({article} {})", value.type_name()))
 }

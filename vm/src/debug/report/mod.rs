@@ -3,7 +3,9 @@
 mod advice;
 mod chain;
 mod culprit;
+mod hints;
 mod message;
+mod scene;
 
 use std::fmt;
 
