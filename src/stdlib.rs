@@ -7,3 +7,7 @@ static MODULES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/stdlib.rs
 pub fn find(name: &[u8]) -> Option<&'static [u8]> {
     MODULES.iter().find(|(module, _)| module.as_bytes() == name).map(|&(_, file)| file)
 }
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    MODULES.iter().map(|&(name, _)| name)
+}

@@ -4,7 +4,9 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::builder::StyledStr;
+use clap::error::{ContextKind, ContextValue};
+use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 
 /// The words that `lang` does not take for the name of a file.
 pub const COMMANDS: [&str; 4] = ["run", "check", "test", "help"];
@@ -14,6 +16,7 @@ pub const COMMANDS: [&str; 4] = ["run", "check", "test", "help"];
 #[command(
     name = "lang",
     version,
+    disable_version_flag = true,
     args_conflicts_with_subcommands = true,
     override_usage = "lang [run] [OPTIONS] FILE [ARGS]...
        lang [OPTIONS] -e CODE [ARGS]...
@@ -35,6 +38,45 @@ pub struct Lang {
     command: Option<Command>,
     #[command(flatten)]
     run: Run,
+    #[command(flatten)]
+    version: Version,
+}
+
+#[derive(Args)]
+struct Version {
+    /// Print version
+    #[arg(short, long, short_alias = 'V', action = ArgAction::Version)]
+    version: (),
+}
+
+/// Options of other commands, and what to do instead.
+type Habits = [(&'static str, &'static str)];
+
+const OF_LUA: &Habits = &[
+    ("-c", "`-e CODE` runs a line of code"),
+    ("-i", "`lang` alone starts the REPL, where `dofile(\"FILE\")` runs a script"),
+    ("-l", "load the module in the script, with `require`"),
+    ("-W", "turn warnings on in the script, with `warn(\"@on\")`"),
+];
+
+const OF_LUAC: &Habits = &[
+    ("-l", "`--emit asm` lists the instructions"),
+    ("-p", "`lang check FILE` looks for errors and writes nothing"),
+    ("-s", "`--strip` leaves out names and line numbers"),
+];
+
+/// Reads a command line, or exits with help or with what is wrong.
+fn parse<T: Parser>(words: Vec<OsString>, habits: &Habits) -> T {
+    T::try_parse_from(words).unwrap_or_else(|mut error| {
+        let option = error.get(ContextKind::InvalidArg).map(ToString::to_string);
+        if let Some(&(_, tip)) = habits.iter().find(|habit| Some(habit.0) == option.as_deref()) {
+            error.insert(
+                ContextKind::Suggested,
+                ContextValue::StyledStrs(vec![StyledStr::from(tip)]),
+            );
+        }
+        error.exit()
+    })
 }
 
 #[derive(Subcommand)]
@@ -62,7 +104,7 @@ impl Lang {
         if words.get(first).is_some_and(is_file) {
             return Command::Run(Run { words: words.split_off(first), ..Run::default() });
         }
-        match Lang::parse_from(words) {
+        match parse(words, OF_LUA) {
             Lang { command: Some(command), .. } => command,
             Lang { run, .. } if run.code.is_none() && run.words.is_empty() => {
                 Command::Repl(run.settings)
@@ -103,7 +145,7 @@ pub struct Settings {
     #[arg(long, value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<usize>,
     /// Limit its calls, rounds of loops and other steps
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = steps)]
     pub max_steps: Option<u64>,
     /// Limit its time, such as 10 or 0.5
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -162,6 +204,7 @@ pub struct Test {
 #[command(
     name = "langc",
     version,
+    disable_version_flag = true,
     after_help = "Examples:
   langc report.lang                   write report.lbc
   langc report.lang --emit asm        print the instructions
@@ -185,6 +228,15 @@ pub struct Langc {
     /// Read the source as Lua 5.4, whatever its name
     #[arg(long)]
     pub lua: bool,
+    #[command(flatten)]
+    version: Version,
+}
+
+impl Langc {
+    /// Reads the command line, or exits with help or with what is wrong.
+    pub fn read(words: Vec<OsString>) -> Langc {
+        parse(words, OF_LUAC)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -205,6 +257,10 @@ fn size(text: &str) -> Result<usize, &'static str> {
     let bytes = number.trim().parse::<f64>().ok().zip(shift);
     let bytes = bytes.map(|(number, shift)| (number * f64::from(1 << shift)) as usize);
     bytes.filter(|&bytes| bytes > 0).ok_or("expected a size above zero, such as 500K, 64M or 2G")
+}
+
+fn steps(text: &str) -> Result<u64, &'static str> {
+    text.parse().or(Err("expected a whole number, such as 1000000"))
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

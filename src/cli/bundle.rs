@@ -43,6 +43,7 @@ fn opaque_warning(input: &Input, program: &Program) -> Option<Explanation> {
         let title =
             format!("cannot follow `require` in {}, which is not source", input.document.name);
         Explanation::warning("unfollowed-require", title)
+            .hints(["ship the modules that it requires beside the bundle"])
     })
 }
 

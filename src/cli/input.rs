@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use lang_bytecode::{Dialect, Verified, asm, file, text, verify};
 use lang_compiler::Options;
 
+use crate::diagnostics::missing::near_file;
 use crate::diagnostics::{Document, Explanation};
 
 /// What a file holds.
@@ -36,7 +37,9 @@ pub fn folder_of(script: &Path) -> Option<&Path> {
 }
 
 pub fn cannot_read(path: &Path, error: &io::Error) -> Explanation {
+    let near = (error.kind() == io::ErrorKind::NotFound).then(|| near_file(path)).flatten();
     Explanation::of_io(&format!("cannot read {}", path.display()), error)
+        .hints(near.map(|file| format!("did you mean {}?", file.display())))
 }
 
 impl Input {
@@ -47,8 +50,10 @@ impl Input {
             true => (b"=stdin".to_vec(), read_all(io::stdin().lock(), 0)),
             false => ([b"@", name].concat(), read_file(path)),
         };
-        let bytes = bytes.and_then(|bytes| text::decode(bytes).map_err(io::Error::other));
-        let bytes = bytes.map_err(|error| cannot_read(path, &error))?;
+        let bytes =
+            text::decode(bytes.map_err(|error| cannot_read(path, &error))?).map_err(|error| {
+                Explanation::plain("encoding", format!("{}: {error}", path.display()))
+            })?;
         let kind = match () {
             _ if file::is_bytecode(&bytes) || text::has_extension(name, "lbc") => Kind::Bytecode,
             _ if is_lua => Kind::Source(Dialect::Lua),

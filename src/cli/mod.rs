@@ -15,7 +15,6 @@ mod test;
 use std::process::ExitCode;
 
 use arguments::{Command, Lang, Langc};
-use clap::Parser;
 
 use crate::diagnostics::Explanation;
 
@@ -76,5 +75,5 @@ pub fn lang() -> ExitCode {
 
 /// The `main` of `langc`.
 pub fn langc() -> ExitCode {
-    finish(compile::compile(&Langc::parse()))
+    finish(compile::compile(&Langc::read(std::env::args_os().collect())))
 }

@@ -8,6 +8,7 @@ use lang_vm::internal::{find_module, search_path};
 
 use super::input::{Input, folder_of};
 use crate::diagnostics::Explanation;
+use crate::diagnostics::missing::module_hint;
 
 /// The libraries that `require` gives without looking for a file.
 const LIBRARIES: [&str; 11] =
@@ -64,11 +65,16 @@ impl Modules {
             if is_built_in(&name) || self.seen.contains(&name) {
                 continue;
             }
-            let Ok(path) = find_module(&name, search_path) else {
-                let name = String::from_utf8_lossy(&name);
-                let title = format!("cannot find the module '{name}', so it is not bundled");
-                self.problems.extend((!is_optional).then(|| warning(title, "required here")));
-                continue;
+            let path = match find_module(&name, search_path) {
+                Ok(path) => path,
+                Err(_) if is_optional => continue,
+                Err(tried) => {
+                    let name = String::from_utf8_lossy(&name);
+                    let title = format!("cannot find the module '{name}', so it is not bundled");
+                    self.problems
+                        .push(warning(title, "required here").hints(module_hint(&name, tried)));
+                    continue;
+                }
             };
             self.seen.insert(name.clone());
             match Input::read(&path, false) {

@@ -1,10 +1,12 @@
 //! `lang run`: runs one program to its end.
 
 use std::ffi::OsString;
+use std::fs::Metadata;
 use std::path::Path;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
+use lang_bytecode::file::MAX_SIZE;
 use lang_bytecode::text::nearest;
 
 use super::arguments::{COMMANDS, Run, Settings};
@@ -37,29 +39,30 @@ pub fn run(options: &Run) -> Outcome {
     Ok(within(settings.timeout, || close(engine, status)))
 }
 
-/// The engine reads a plain file itself. Anything else, such as a pipe, could be endless.
+/// The engine reads a plain file itself. Anything else, such as a pipe, could be too large.
 fn chunk_at(path: &Path) -> Result<Chunk, Explanation> {
-    if path.is_file() && !is_standard_stream(path) {
+    let is_plain = |file: Metadata| file.is_file() && file.len() <= MAX_SIZE as u64;
+    if path.metadata().is_ok_and(is_plain) && !is_standard_stream(path) {
         return Ok(Chunk::file(path));
     }
     let Input { document, .. } = Input::read(path, false).map_err(|error| advise(error, path))?;
     Ok(Chunk::from(&*document.text).name(document.name))
 }
 
-/// Adds a hint if the name of a file that is not there looks like something else.
+/// Adds a hint if the name of a file that is not there looks like a command, or like code.
 fn advise(error: Explanation, path: &Path) -> Explanation {
-    let name = path.to_str().filter(|_| !path.exists());
-    let command = name.and_then(|name| nearest(name, COMMANDS));
-    let command =
-        command.map(|command| format!("did you mean `lang {command}`, with any options after it?"));
-    let file = || {
-        let mut files = ["lang", "lua"].map(|extension| path.with_extension(extension)).into_iter();
-        Some(format!(
-            "did you mean {}?",
-            files.find(|file| file != path && file.is_file())?.display()
-        ))
+    let Some(name) = path.to_str().filter(|_| !path.exists() && error.notes.is_empty()) else {
+        return error;
     };
-    error.hints(file().or(command))
+    let hint = match name {
+        "version" => Some("did you mean `lang --version`?".into()),
+        "repl" => Some("`lang` alone starts the REPL".into()),
+        "build" | "compile" => Some("`langc FILE` compiles a program".into()),
+        _ if name.contains('(') && name.ends_with(')') => Some("`lang -e CODE` runs code".into()),
+        _ => nearest(name, COMMANDS)
+            .map(|command| format!("did you mean `lang {command}`, with any options after it?")),
+    };
+    error.hints(hint)
 }
 
 /// An engine with the permissions and limits of the command line.

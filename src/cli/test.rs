@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::arguments::Test;
-use super::golden::Case;
+use super::golden::{Case, Run};
 use super::input::cannot_read;
 use super::{FAILURE, Outcome, console};
 use crate::diagnostics::Explanation;
@@ -16,7 +16,8 @@ const YELLOW: u8 = 33;
 
 enum Verdict {
     Passed,
-    Blessed,
+    /// With a remark, if the script has failed.
+    Blessed(String),
     Failed(String),
     /// A script of a folder that is being blessed prints nothing, as a module does.
     NotATest,
@@ -29,7 +30,7 @@ pub fn test(options: &Test) -> Outcome {
     for case in cases(options)? {
         let (word, color, detail, tally) = match verdict(&case, &lang, options) {
             Verdict::Passed => ("ok", GREEN, String::new(), &mut passed),
-            Verdict::Blessed => ("blessed", YELLOW, String::new(), &mut blessed),
+            Verdict::Blessed(remark) => ("blessed", YELLOW, indent(&remark), &mut blessed),
             Verdict::Failed(reason) => ("FAILED", RED, indent(&reason), &mut failed),
             Verdict::NotATest => continue,
         };
@@ -86,7 +87,15 @@ fn verdict(case: &Case, lang: &Path, options: &Test) -> Verdict {
             Verdict::NotATest
         }
         Err(reason) if !options.bless => Verdict::Failed(reason),
-        _ => case.bless(&run).map_or_else(Verdict::Failed, |()| Verdict::Blessed),
+        _ => case.bless(&run).map_or_else(Verdict::Failed, |()| Verdict::Blessed(remark(&run))),
+    }
+}
+
+/// Blessing a broken script makes a test that passes, so its author has to be told.
+fn remark(run: &Run) -> String {
+    match run.status {
+        0 => String::new(),
+        status => format!("it ends with status {status}, and its .err file now expects it to fail"),
     }
 }
 

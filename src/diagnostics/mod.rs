@@ -1,6 +1,7 @@
 //! Explains failures to people. Each kind becomes an [`Explanation`], which `render` draws.
 
 mod excerpt;
+pub mod missing;
 mod render;
 mod sources;
 
@@ -36,6 +37,11 @@ impl Document {
         let start = &self.text[..self.text.len().min(4096)];
         let is_control = |byte: &&u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
         start.iter().filter(is_control).count() > (start.len() / 50).max(2)
+    }
+
+    /// Whether a word processor has saved the text with its formatting.
+    fn is_rich_text(&self) -> bool {
+        self.text.starts_with(b"{\\rtf")
     }
 
     /// Whether every other byte at the start is zero, as in English text in UTF-16.
@@ -109,8 +115,8 @@ impl Explanation {
     /// The compiler's errors or warnings on a document.
     pub fn of_diagnostics(diagnostics: &[Diagnostic], document: &Document) -> Vec<Explanation> {
         let has_error = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
-        if has_error && document.is_binary() {
-            return vec![Explanation::of_binary(document)];
+        if has_error && let Some(explanation) = Explanation::of_wrong_format(document) {
+            return vec![explanation];
         }
         let explain = |diagnostic: &Diagnostic| {
             let Diagnostic { severity, code, title, primary, secondary, notes, hints, .. } =
@@ -132,21 +138,28 @@ impl Explanation {
 
     /// Why a document does not assemble.
     pub fn of_assembly(error: &AssemblyError, document: &Document) -> Explanation {
-        if document.is_binary() {
-            return Explanation::of_binary(document);
-        }
-        Explanation::plain("assembly", &error.message)
-            .mark(document, error.span, "")
-            .hints(&error.hint)
+        Explanation::of_wrong_format(document).unwrap_or_else(|| {
+            let explanation = Explanation::plain("assembly", &error.message);
+            explanation.mark(document, error.span, "").hints(&error.hint)
+        })
     }
 
-    fn of_binary(document: &Document) -> Explanation {
+    /// Why a document is not plain text, if it is not.
+    fn of_wrong_format(document: &Document) -> Option<Explanation> {
         let name = &document.name;
-        if document.is_unmarked_utf16() {
-            let title = format!("{name} looks like UTF-16 text without a byte order mark");
-            return Explanation::plain("encoding", title).hints(["save it as UTF-8"]);
+        if document.is_rich_text() {
+            let title = format!("{name} is rich text (RTF), not a program");
+            return Some(Explanation::plain("encoding", title).hints(["save it as plain text"]));
         }
-        Explanation::plain("binary-file", format!("{name} is a binary file, not a program"))
+        document.is_binary().then(|| match document.is_unmarked_utf16() {
+            true => {
+                let title = format!("{name} looks like UTF-16 text without a byte order mark");
+                Explanation::plain("encoding", title).hints(["save it as UTF-8"])
+            }
+            false => {
+                Explanation::plain("binary-file", format!("{name} is a binary file, not a program"))
+            }
+        })
     }
 
     /// An uncaught error. If it comes from text that did not compile, such as a module's, the
@@ -161,7 +174,10 @@ impl Explanation {
         let title = if title.is_empty() { "(an empty message)" } else { title };
         // The rest of a message of several lines reads best under the source.
         let mut lines = title.lines();
-        let mut explanation = Explanation::plain("run-time", lines.next().unwrap_or_default());
+        let first_line = lines.next().unwrap_or_default();
+        let is_heading = first_line.ends_with("' not found:");
+        let first_line = &first_line[..first_line.len() - usize::from(is_heading)];
+        let mut explanation = Explanation::plain("run-time", first_line);
         let mark = |place: &Place, label: &str| {
             let document = Document::new(&place.source.name, text_of(place)?);
             Some(Mark { document, span: place.span, label: label.into() })
@@ -181,6 +197,7 @@ impl Explanation {
         let rest: Vec<_> = lines.map(|line| line.strip_prefix('\t').unwrap_or(line)).collect();
         explanation.notes.extend((!rest.is_empty()).then(|| rest.join("\n")));
         explanation = explanation.hints(&report.hint);
+        explanation = explanation.hints(missing::hint_for_require(title, sources.reads_files));
         explanation.notes.extend(report.chain.iter().map(ToString::to_string));
         all.push(explanation);
         all

@@ -16,7 +16,7 @@ const MOST_BYTES: usize = 4 << 20;
 /// The texts that one engine has compiled, as far as they cannot be read again.
 #[derive(Debug, Default)]
 pub struct Sources {
-    reads_files: bool,
+    pub(super) reads_files: bool,
     memory: Mutex<Memory>,
 }
 

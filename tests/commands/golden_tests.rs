@@ -48,7 +48,8 @@ fn blessing_writes_updates_and_removes_files() {
     folder.run("lang test t").mentions(1, "no tests found");
     folder.run("lang test --bless").mentions(1, "no tests found");
     let blessed = "blessed t/new.lang\n\n0 passed, 0 failed, 1 blessed\n";
-    folder.run("lang test --bless t").prints(blessed);
+    let remark = "lang\n    it ends with status 1, and its .err file now expects it to fail\n";
+    folder.run("lang test --bless t").prints(&blessed.replace("lang\n", remark));
     assert_eq!(
         folder.read("t/new.err"),
         folder.run("lang t/new.lang").errors.replace("t/", "").as_bytes()

@@ -51,7 +51,9 @@ fn help_has_examples_and_version_has_a_number() {
     }
     for command in ["lang", "langc"] {
         let version = format!("{command} {}\n", env!("CARGO_PKG_VERSION"));
-        folder.run(&format!("{command} --version")).prints(&version);
+        for option in ["--version", "-v", "-V"] {
+            folder.run(&format!("{command} {option}")).prints(&version);
+        }
     }
 }
 
@@ -85,7 +87,10 @@ fn the_time_limit_ends_a_script_that_waits_for_input() {
     let folder = Folder::with(&[]);
     let (reader, _writer) = std::io::pipe().unwrap();
     let mut command = folder.command(&["lang", "--timeout", "0.05", "-e", "io.read()"]);
-    Ran::of(command.stdin(reader)).mentions(1, "time limit");
+    let ran = Ran::of(command.stdin(reader));
+    // On a busy machine, the engine's own limit may pass before the script gets to wait.
+    assert_eq!(ran.errors.lines().next(), Some("error: the time limit of 50ms is exceeded"));
+    assert_eq!(ran.status, 1);
 }
 
 #[test]
@@ -136,6 +141,16 @@ fn the_repl_takes_entries_from_a_pipe() {
     let ran = Folder::with(&[]).feed("lang", entries);
     assert_eq!(ran.output, "[1, 2]\n");
     ran.mentions(4, "1 │ nope()\n  │ ^^^^ this is nil\n");
+}
+
+#[test]
+fn the_repl_knows_the_habits_of_other_repls() {
+    let folder = Folder::with(&[]);
+    for word in ["exit", "exit()", "quit()", ".exit", ":quit"] {
+        folder.feed("lang", format!("=6 * 7\n{word}\n1")).prints("42\n");
+    }
+    assert!(folder.feed("lang", "help").output.contains("Ctrl-D, or exit   leaves\n"));
+    folder.feed("lang", "function help() return 1 end\nhelp()").prints("1\n");
 }
 
 #[cfg(target_os = "linux")]

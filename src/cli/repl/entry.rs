@@ -19,6 +19,8 @@ pub enum Entry {
 
 impl Entry {
     pub fn compile(text: &[u8], is_lua: bool) -> Entry {
+        // Older Luas show a value only after `=`, and their users still type it.
+        let text = text.strip_prefix(b"=").filter(|rest| !rest.is_empty()).unwrap_or(text);
         let dialect = if is_lua { Dialect::Lua } else { Dialect::Lang };
         let options = Options::new(CHUNK_NAME, dialect).with_lasting_locals();
         let document = Document::new(CHUNK_NAME, text);

@@ -16,6 +16,17 @@ use super::{Outcome, console, run};
 use crate::diagnostics::Explanation;
 use crate::{Chunk, Engine, Error, ErrorKind, Function, Script, Value, Variadic};
 
+const LEAVE: &[&str] = &["exit", "quit"];
+const HELP: &str = "\
+Type a value to see it, such as 6 * 7, or a statement to run it, such as local name = \"Ada\".
+An entry that is not finished goes on at the prompt >>.
+
+  Tab               completes a name; twice lists the choices
+  Up, Down, Ctrl-R  move through and search the history
+  Ctrl-C            stops what is running, or drops the entry
+  Ctrl-D, or exit   leaves
+";
+
 pub fn repl(settings: &Settings) -> Outcome {
     let engine = Rc::new(RefCell::new(run::engine(settings, None)));
     let support = Chunk::from(include_str!("support.lang")).name("(the REPL)");
@@ -55,7 +66,13 @@ fn read_entry(
     loop {
         match prompt.read(text.is_empty())? {
             Line::Text(line) if text.is_empty() && line.trim_ascii().is_empty() => continue,
-            Line::Text(line) if text.is_empty() && asks_to_leave(&line, engine) => return Ok(None),
+            Line::Text(line) if text.is_empty() && is_request(&line, LEAVE, engine) => {
+                return Ok(None);
+            }
+            Line::Text(line) if text.is_empty() && is_request(&line, &["help"], engine) => {
+                console::print(HELP)?;
+                continue;
+            }
             Line::Text(line) => text.extend(line),
             Line::Cancel => {
                 text.clear();
@@ -85,10 +102,15 @@ fn read_entry(
     }
 }
 
-/// Whether a line is what people type to leave other REPLs, and not the name of a variable.
-fn asks_to_leave(line: &[u8], engine: &RefCell<Engine>) -> bool {
-    let word = ["exit", "quit"].into_iter().find(|word| word.as_bytes() == line.trim_ascii());
-    word.is_some_and(|word| matches!(engine.borrow_mut().global(word), Ok(Value::Nil) | Err(_)))
+/// Whether a line is one of `words` as other REPLs spell it, such as `exit`, `exit()` or `.exit`,
+/// and not a use of a variable.
+fn is_request(line: &[u8], words: &[&str], engine: &RefCell<Engine>) -> bool {
+    let (word, is_marked) = match line.trim_ascii() {
+        [b'.' | b':', word @ ..] => (word, true),
+        [word @ .., b'(', b')'] | word => (word, false),
+    };
+    let is_unused = |word| matches!(engine.borrow_mut().global(word), Ok(Value::Nil) | Err(_));
+    words.iter().any(|&known| known.as_bytes() == word && (is_marked || is_unused(known)))
 }
 
 fn evaluate(engine: &mut Engine, script: Script, show: &Function) -> Result<(), Error> {
