@@ -60,29 +60,6 @@ fn the_output_is_replaced_whole_or_left_alone() {
 }
 
 #[test]
-fn each_kind_of_bad_bytecode_is_named() {
-    let folder = Folder::with(&[HELLO]);
-    folder.run("langc hello.lang").prints("");
-    let good = folder.read("hello.lbc");
-    let changed = |at: usize, byte: u8| [&good[..at], &[byte], &good[at + 1..]].concat();
-    let files = [
-        (good[..good.len() - 1].to_vec(), "truncated"),
-        (good[..7].to_vec(), "truncated"),
-        (changed(60, !good[60]), "checksum"),
-        (changed(4, 2), "format 2, which is newer"),
-        (b"\x1bLuaT\0\x19\x93\r\n\x1a\n\x04\x08\x08".to_vec(), "this is Lua"),
-        (Vec::new(), "bytecode file"),
-    ];
-    for (bytes, cause) in files {
-        folder.write("bad.lbc", bytes);
-        for line in ["lang run bad.lbc", "langc bad.lbc --emit asm"] {
-            folder.run(line).mentions(1, "error: bad.lbc: ");
-            folder.run(line).mentions(1, cause);
-        }
-    }
-}
-
-#[test]
 fn an_error_in_bytecode_shows_the_source_only_if_it_is_unchanged() {
     let folder = Folder::with(&[("sum.lang", "local a = 1\nprint(a + b)\n")]);
     folder.run("langc sum.lang").prints("");

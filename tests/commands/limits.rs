@@ -18,12 +18,29 @@ fn each_limit_of_the_compiler_is_explained() {
 }
 
 #[test]
+fn the_limit_on_locals_in_assembly_is_explained() {
+    let locals: String = (0..=u16::MAX).map(|number| format!("local $v{number}\n")).collect();
+    Folder::with(&[("a.lasm", &locals)]).run("lang a.lasm").says(
+        1,
+        "\
+error: a function has a limit of 65535 locals
+      ┌─ a.lasm:65536:7
+      │
+65536 │ local $v65535
+      │       ^^^^^^^
+",
+    );
+}
+
+#[test]
 fn each_limit_of_a_run_is_explained() {
     let folder = Folder::with(&[
         ("spin.lang", "coroutine.wrap(function()\n  while true do end\nend)()"),
         ("hoard.lang", "local text = ('x'):rep(1e8)"),
+        ("slow.lang", "while true do end"),
     ]);
-    let lines = ["--max-steps 1000 spin.lang", "--max-memory 1M hoard.lang"];
+    let lines =
+        ["--max-steps 1000 spin.lang", "--max-memory 1M hoard.lang", "--timeout 1 slow.lang"];
     let errors = lines.map(|line| folder.run(&format!("lang {line}")).errors);
     pretty_assertions::assert_eq!(errors.concat(), include_str!("run_limits.txt"));
 }

@@ -1,5 +1,6 @@
 //! Tests `lang` and `langc` from outside, as their users meet them.
 
+mod bad_files;
 mod bundle;
 mod check;
 mod compile;
@@ -13,3 +14,4 @@ mod saved_files;
 mod streams;
 #[cfg(unix)]
 mod terminal;
+mod transcripts;

@@ -112,12 +112,3 @@ fn bytes_that_are_not_utf8_pass_through() {
         assert_eq!(folder.command(words).output().unwrap().stdout.trim_ascii(), b"caf\xe9");
     }
 }
-
-#[test]
-fn utf16_that_cannot_be_read_is_named() {
-    let (folder, whole) = (Folder::with(&[]), utf16(MISTAKE, u16::to_le_bytes));
-    folder.write("cut.lang", &whole[..whole.len() - 1]);
-    folder.write("bare.lang", &whole[2..]);
-    folder.run("lang cut.lang").mentions(1, "starts like UTF-16 text, but is damaged");
-    folder.run("lang bare.lang").mentions(1, "UTF-16 text without a byte order mark");
-}

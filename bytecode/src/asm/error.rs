@@ -65,9 +65,14 @@ impl Place {
                 error.hint("every way here must leave as many values; each 'call' leaves one")
             }
             Fault::Underflow { mnemonic: "ret", .. } => error.hint("'retn' returns no value"),
+            Fault::Underflow { .. } => error.hint("push its operands first"),
             Fault::NoEnvironment => error.hint("add 'env upvalue 0' to the function's 'captures'"),
             Fault::NoSuchFunction(_) => error.hint("a float needs a point, as in 'pushf 3.0'"),
             Fault::NotVararg => error.hint("end the function's parameters with '...'"),
+            Fault::NoSuchUpvalue(_) => error.hint("list it in the function's 'captures'"),
+            Fault::ListNotConsumed => error.hint("follow it with 'take N' to get N values"),
+            Fault::ListExpected => error.hint("'callm' and 'vararg' make lists"),
+            Fault::BadTarget(_) => error.hint("jump to a '.label' instead of a number"),
             _ => error,
         }
     }

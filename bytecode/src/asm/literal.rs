@@ -91,7 +91,8 @@ pub(super) fn unquote(text: &[u8]) -> Result<(Box<[u8]>, usize), Flaw> {
             [b'\\', next, ..] => {
                 let shown = offset..offset + 1 + usize::from(next.is_ascii());
                 let length = unescape(&text[offset + 1..], &mut bytes);
-                offset += 1 + length.ok_or((shown, "invalid escape sequence"))?;
+                offset += 1 + length
+                    .ok_or((shown, "invalid escape sequence; for a backslash, write two"))?;
             }
             [byte, ..] => {
                 bytes.push(byte);

@@ -21,7 +21,9 @@ pub enum ReadError {
     TruncatedHeader(usize),
     #[error("truncated bytecode file: it has {actual} of its {expected} bytes")]
     Truncated { expected: usize, actual: usize },
-    #[error("the bytecode file has {actual} bytes, but its length is {expected}: trailing bytes")]
+    #[error(
+        "the bytecode file has trailing bytes: it has {actual} in all, and should have {expected}"
+    )]
     TrailingBytes { expected: usize, actual: usize },
     #[error("the bytecode file is larger than the limit of 2 GB")]
     TooLarge,

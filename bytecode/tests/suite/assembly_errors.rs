@@ -32,8 +32,8 @@ fn stray_characters() {
         "1 [\u{a0}] unexpected character U+00A0 (type an ordinary space instead)",
     );
     check("pushc \"a|\"", "1 [\"a] the string has no closing quote");
-    check(r#"pushc "\q""#, r"1 [\q] invalid escape sequence");
-    check(r#"pushc "\256""#, r"1 [\2] invalid escape sequence");
+    check(r#"pushc "\q""#, r"1 [\q] invalid escape sequence; for a backslash, write two");
+    check(r#"pushc "\256""#, r"1 [\2] invalid escape sequence; for a backslash, write two");
 }
 
 #[test]
@@ -98,8 +98,15 @@ fn wrong_structure() {
 
 #[test]
 fn faults_of_the_verifier() {
-    check("func f|pusht|sum|end", "3 [sum] stack underflow: 'sum' takes 2 from a stack of depth 1");
-    check("nop|jmp 2", "2 [jmp 2] offset 2 is not the start of an instruction in this function");
+    check(
+        "func f|pusht|sum|end",
+        "3 [sum] stack underflow: 'sum' takes 2 from a stack of depth 1 (push its operands first)",
+    );
+    check(
+        "nop|jmp 2",
+        "2 [jmp 2] offset 2 is not the start of an instruction in this function \
+         (jump to a '.label' instead of a number)",
+    );
     check(
         "pusht|set 0",
         "2 [set 0] slot 0 is not on the stack, whose depth is 0 here \
@@ -114,6 +121,12 @@ fn faults_of_the_verifier() {
 
 #[test]
 fn faults_do_not_count_the_flag() {
-    check("pushv 2|cmp|pop", "3 [pop] stack underflow: 'pop' takes 1 from a stack of depth 0");
-    check("pushv 2|cmp|sum", "3 [sum] stack underflow: 'sum' takes 2 from a stack of depth 0");
+    check(
+        "pushv 2|cmp|pop",
+        "3 [pop] stack underflow: 'pop' takes 1 from a stack of depth 0 (push its operands first)",
+    );
+    check(
+        "pushv 2|cmp|sum",
+        "3 [sum] stack underflow: 'sum' takes 2 from a stack of depth 0 (push its operands first)",
+    );
 }
