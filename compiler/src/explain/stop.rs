@@ -172,7 +172,7 @@ impl<'text> Stop<'text> {
     /// Whether reading a part of the text as `token` gets the parser past this stop, over the rest
     /// of that part's line, and into the next.
     pub fn fits_with(&self, part: Span, token: Token) -> bool {
-        self.reaches(self.text.rest_of_line(part.end).end.max(self.span.end), part, token)
+        self.reaches(self.text.rest_of_line(part.end).end.max(self.span.start), part, token)
     }
 
     /// Whether it just gets the parser past this stop, on a line that may have more mistakes.
