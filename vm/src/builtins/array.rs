@@ -68,6 +68,12 @@ fn collect(call: &mut Call, source: Sequence, first: i64, last: i64) -> Result<R
 }
 
 fn from(call: &mut Call) -> Result<Return> {
+    // An object such as a set has a length, and yet no items at the keys 1 to n.
+    let object = call.argument(1);
+    if let Some(get_data) = call.metamethod(object, Event::Data).filter(|data| data.is_function()) {
+        let data = call.call(get_data, &[object])?;
+        call.set_slot(1, data);
+    }
     let source = call.sequence(1, READABLE)?;
     let length = source.length(call)?;
     collect(call, source, 1, length)

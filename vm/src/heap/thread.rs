@@ -23,6 +23,11 @@ pub enum Status {
     Failed,
 }
 
+impl Status {
+    /// What scripts call each one.
+    pub const NAMES: [&str; 6] = ["suspended", "suspended", "running", "normal", "dead", "dead"];
+}
+
 /// A coroutine.
 #[repr(C)]
 pub struct Thread {
@@ -67,7 +72,7 @@ impl Gc<Thread> {
     }
 
     /// Changes the stack of a thread that is not running.
-    #[inline]
+    #[inline(always)]
     pub fn edit_stack<R>(
         self,
         heap: &mut Heap,

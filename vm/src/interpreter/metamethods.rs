@@ -3,7 +3,7 @@
 use lang_bytecode::number::Operator;
 
 use crate::error::{Error, Result, a_value_of};
-use crate::heap::{Allocation, ByteString, Gc, Heap};
+use crate::heap::{Allocation, ByteString, Gc, Heap, Status};
 use crate::stack::Role;
 use crate::table::Table;
 use crate::value::{Kind, Tag, Value};
@@ -25,7 +25,7 @@ events! {
     Add "__add" Subtract "__sub" Multiply "__mul" Divide "__div" FloorDivide "__idiv" Modulo "__mod"
     Power "__pow" Negate "__unm" BitAnd "__band" BitOr "__bor" BitXor "__bxor" BitNot "__bnot"
     ShiftLeft "__shl" ShiftRight "__shr"
-    Name "__name" ToString "__tostring" Pairs "__pairs" Metatable "__metatable"
+    Name "__name" ToString "__tostring" Pairs "__pairs" Metatable "__metatable" Data "__data"
 }
 
 impl Event {
@@ -59,6 +59,7 @@ impl Event {
 pub struct Names {
     events: [Gc<ByteString>; EVENT_NAMES.len()],
     types: [Gc<ByteString>; Tag::COUNT],
+    statuses: [Gc<ByteString>; Status::NAMES.len()],
     pub out_of_memory: Gc<ByteString>,
 }
 
@@ -67,10 +68,16 @@ impl Names {
         let mut pinned =
             |text: &str| heap.new_string(text.as_bytes()).inspect(|&string| heap.pin(string));
         let out_of_memory = pinned("not enough memory")?;
-        let mut names =
-            Names { events: [out_of_memory; _], types: [out_of_memory; _], out_of_memory };
-        let places = names.events.iter_mut().chain(&mut names.types);
-        for (place, text) in places.zip(EVENT_NAMES.iter().chain(&Tag::TYPE_NAMES)) {
+        let mut names = Names {
+            events: [out_of_memory; _],
+            types: [out_of_memory; _],
+            statuses: [out_of_memory; _],
+            out_of_memory,
+        };
+        let places = names.events.iter_mut().chain(&mut names.types).chain(&mut names.statuses);
+        for (place, text) in
+            places.zip(EVENT_NAMES.iter().chain(&Tag::TYPE_NAMES).chain(&Status::NAMES))
+        {
             *place = pinned(text)?;
         }
         heap.shapes.mode_key = Some(names.event(Event::Mode));
@@ -87,6 +94,12 @@ impl Names {
     #[inline(always)]
     pub fn type_of(&self, value: Value) -> Gc<ByteString> {
         self.types[value.tag() as usize]
+    }
+
+    /// What `coroutine.status` returns.
+    #[inline(always)]
+    pub fn status(&self, status: Status) -> Gc<ByteString> {
+        self.statuses[status as usize]
     }
 }
 
