@@ -52,6 +52,8 @@ const STATEMENTS: &[&str] = &[
     "if m < n then r = 1 end", "if m ~= n then r = 1 end", "r = no or i",
     "r = 0 while r < j do r = r + 1 end", "r = 0 while r <= j do r = r + 1 end",
     "r = t while r do r = r.next end", "for k = 1, j do r = k end", "for k = x, y do r = k end",
+    "for k = 1, y do r = k end", "for k = j, -x, -1 do r = k end", "for k = y, x do r = k end",
+    "r = s .. m", "r = t[s:rep(20)]", "t[s:rep(20)] = i", "r = coroutine.status(thread)",
     "for _, v in ipairs(list) do r = v end", "for k in pairs(t) do r = k end",
     "for _, v in array do r = v end", "for _ in none do end", "for c in s:gmatch('.') do r = c end",
     "none()", "r = one(i)", "r = one()", "r = tail(i)", "r = closing(i)", "r, no = many(i, false)",

@@ -37,6 +37,32 @@ fn calls_with_scalars_allocate_nothing() -> Result<()> {
 }
 
 #[test]
+fn a_growing_sequence_may_use_most_of_the_limit() -> Result<()> {
+    for empty in ["[]", "{}"] {
+        let mut engine = Engine::builder().max_memory(4 << 20).build();
+        let script = format!("local t = {empty} for i = 1, 200000 do t[i] = i end return #t");
+        assert_eq!(engine.eval::<i64>(script)?, 200_000);
+    }
+    Ok(())
+}
+
+#[test]
+fn a_heap_of_strings_does_not_double_between_cycles() -> Result<()> {
+    let growth = Engine::new().eval::<f64>(
+        "local kept = [] for i = 1, 2000 do kept:push(('x'):rep(4000) .. i) end
+         collectgarbage()
+         local live, peak = collectgarbage('count'), 0
+         for i = 1, 2000 do
+           for j = 1, 100 do local _ = { i, j } end
+           peak = math.max(peak, collectgarbage('count'))
+         end
+         return peak / live",
+    )?;
+    assert!(growth < 1.4, "the heap has grown {growth} times");
+    Ok(())
+}
+
+#[test]
 fn garbage_does_not_count() -> Result<()> {
     let mut engine = Engine::builder().max_memory(2 << 20).build();
     engine.run("kept = ('k'):rep(1 << 20)")?;

@@ -45,6 +45,8 @@ const LONG_RUNS: &[&str] = &[
     "table.concat(setmetatable({}, { __index = table.concat }), '', 1, 1 << 62)",
     "table.sort(setmetatable({}, { __len = function() return 1 << 30 end, __index = rawlen, __newindex = rawequal }))",
     "local a = [] for i = 1, 60 do a = [a, a] end tostring(a)",
+    "local t = {} for i = 1, 1900 do t = setmetatable({}, { __index = t, __newindex = t }) end
+     while true do t[1.5] = t[2.5] end",
     "load(os.clock)",
     "local code = ('f() '):rep(50000) while true do load(code) end",
     "local a, b = ('x'):rep(1 << 20), ('x'):rep(1 << 20) while a == b and a <= b do end",
@@ -139,6 +141,29 @@ fn nothing_gets_past_the_memory_limit() {
     let hoard = "local list while true do list = { list } end";
     for script in escapes(hoard).chain(bombs.map(String::from)) {
         assert_stops(Engine::builder().max_memory(2 << 20), &script, ErrorKind::MemoryLimit);
+    }
+}
+
+#[test]
+fn long_code_takes_steps_even_without_calls_and_loops() {
+    let statements = |statement: &str, count| format!("{statement} ").repeat(count);
+    let scripts = [
+        statements("x = x + 1", 200_000),
+        statements("x = x + 1 if x < 0 then x = 1 x = 2 x = 3 x = 4 end", 100_000),
+        statements("y = x .. x", 200),
+        format!(
+            "local function f(n) if n > 0 then f(n - 1) end {} end f(70)",
+            statements("x = x + 1", 200)
+        ),
+    ];
+    for script in scripts {
+        let mut engine = Engine::new();
+        // The first call is charged for preparing the code, so only the second one has a limit.
+        let function: Function =
+            engine.eval(format!("return function() local x, y = 0 {script} end")).unwrap();
+        function.call::<()>(&mut engine, ()).unwrap();
+        engine.set_max_steps(Some(100));
+        assert_eq!(failure(function.call::<()>(&mut engine, ())).0, ErrorKind::StepLimit);
     }
 }
 

@@ -3,7 +3,6 @@
 //! None of the three can be stopped midway. So their memory is estimated before they start, and
 //! under a deadline a long input goes to a thread of its own, which the VM can stop waiting for.
 
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
@@ -90,7 +89,7 @@ impl Vm {
         if room < usize::MAX && working_bytes(code) > room {
             return Err(Error::Stop(Stop::Memory));
         }
-        if self.limits.deadline.is_none() && Arc::strong_count(&self.limits.interrupt) == 1 {
+        if !self.limits.is_timed() {
             return Ok(work(code, name));
         }
         // One at a time, so that stopped runs cannot pile threads up.

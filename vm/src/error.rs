@@ -4,7 +4,8 @@
 //! catch waits in the VM. While an error travels, the frames stay as they were when it was raised,
 //! so whoever catches it can still see where it came from.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
+use std::io::Write;
 
 use crate::heap::AllocationError;
 use crate::stack::StackError;
@@ -13,6 +14,9 @@ use crate::vm::Vm;
 
 /// The error of a message handler that cannot finish.
 pub const HANDLER_FAILURE: &[u8] = b"error in error handling";
+
+/// Room for this many bytes spares most messages a second allocation.
+const USUAL_MESSAGE: usize = 160;
 
 /// Why the whole run ends. No script can catch this, and no `__close` runs on the way out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +83,14 @@ impl Vm {
     /// Raises a built-in's complaint, with the position of the script that called it.
     #[cold]
     pub fn error(&mut self, message: impl Display) -> Error {
-        let text = [self.position_prefix(1), message.to_string().into_bytes()].concat();
+        self.raise_at(&self.position_prefix(1), message)
+    }
+
+    fn raise_at(&mut self, prefix: &[u8], message: impl Display) -> Error {
+        let mut text = Vec::with_capacity(USUAL_MESSAGE);
+        text.extend_from_slice(prefix);
+        // Writing to a vector cannot fail.
+        let _ = write!(text, "{message}");
         self.raise_text(&text)
     }
 
@@ -89,7 +100,7 @@ impl Vm {
         let prefix = self.stack.levels().next().and_then(|depth| self.stack.activation(depth));
         let prefix =
             prefix.map(|activation| activation.prefix().unwrap_or_else(|| b"?:-1: ".into()));
-        self.raise_text(&[prefix.unwrap_or_default(), message.to_string().into_bytes()].concat())
+        self.raise_at(&prefix.unwrap_or_default(), message)
     }
 
     /// Raises "attempt to `action` a ... value", naming the instruction's `input` if it can.
@@ -139,6 +150,7 @@ impl Vm {
 }
 
 /// Such as "a nil value". Lua says "a" before any name, so only this language's own type differs.
-pub fn a_value_of(type_name: &str) -> String {
-    format!("{} {type_name} value", if type_name == "array" { "an" } else { "a" })
+pub fn a_value_of(type_name: &str) -> impl Display {
+    let article = if type_name == "array" { "an" } else { "a" };
+    fmt::from_fn(move |formatter| write!(formatter, "{article} {type_name} value"))
 }

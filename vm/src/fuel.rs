@@ -1,6 +1,6 @@
 //! The counter that makes running code stop at a safepoint now and then.
 
-/// Steps left until the next safepoint. Each call and each backward jump burns one.
+/// Steps left until the next safepoint. Each call, backward jump and slow instruction burns one.
 ///
 /// Whoever needs a safepoint early, as the allocator does when a collection is due, empties the
 /// tank. So the interpreter tests one number for limits, interrupts, hooks and the collector.
@@ -19,7 +19,7 @@ impl Fuel {
     }
 
     /// Counts work that is worth many steps, where there is no way to fail.
-    #[cold]
+    #[inline]
     pub fn burn_many(&mut self, steps: usize) {
         self.remaining -= steps as i64;
     }

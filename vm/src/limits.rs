@@ -10,7 +10,7 @@ use crate::vm::Vm;
 
 /// The steps between safepoints.
 const SLICE: u32 = 16 * 1024;
-/// The same under a deadline. One step can be slow, so the clock is read more often.
+/// The same under a deadline or an interrupter. One step can be slow, so they get more looks.
 const TIMED_SLICE: u32 = 512;
 /// The steps that built-ins may take between looks at the limits.
 const NATIVE_SLICE: u64 = 2048;
@@ -27,6 +27,13 @@ pub struct Limits {
     pub interrupt: Arc<AtomicBool>,
     /// Work of built-ins that has not been taken from `steps` yet.
     unpaid: u64,
+}
+
+impl Limits {
+    /// Whether a deadline or another thread may end the run.
+    pub fn is_timed(&self) -> bool {
+        self.deadline.is_some() || Arc::strong_count(&self.interrupt) > 1
+    }
 }
 
 impl Vm {
@@ -84,7 +91,7 @@ impl Vm {
     #[inline(never)]
     pub fn safepoint(&mut self) -> Result<()> {
         self.check_limits()?;
-        let slice = if self.limits.deadline.is_some() { TIMED_SLICE } else { SLICE };
+        let slice = if self.limits.is_timed() { TIMED_SLICE } else { SLICE };
         self.heap
             .fuel
             .refill(self.limits.steps.map_or(slice, |left| left.min(slice.into()) as u32));

@@ -138,7 +138,13 @@ pub fn modulo(dividend: i64, divisor: i64) -> Option<i64> {
 /// Divides and rounds down.
 #[inline]
 pub fn float_floor_divide(dividend: f64, divisor: f64) -> f64 {
-    (dividend / divisor).floor()
+    floor(dividend / divisor)
+}
+
+/// Rounds down. Truncating is quicker than the C library's `floor`, which plain x86-64 calls.
+#[inline]
+pub fn floor(float: f64) -> f64 {
+    if (1.0..1e18).contains(&float) { float as i64 as f64 } else { float.floor() }
 }
 
 /// The remainder, with the sign of the divisor.

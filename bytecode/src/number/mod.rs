@@ -10,8 +10,8 @@ mod text;
 use std::cmp::Ordering;
 
 pub use arithmetic::{
-    ArithmeticError, Operator, arithmetic, float_floor_divide, float_modulo, floor_divide, modulo,
-    power, shift_left, shift_right,
+    ArithmeticError, Operator, arithmetic, float_floor_divide, float_modulo, floor, floor_divide,
+    modulo, power, shift_left, shift_right,
 };
 pub use parse::parse;
 pub use text::{NumberText, TrailingZeros, format_general};

@@ -60,18 +60,9 @@ pub fn resume_wrapped(call: &mut Call) -> Result<Return> {
     }
 }
 
-fn status_name(thread: Gc<Thread>) -> &'static str {
-    match thread.status.get() {
-        Status::Fresh | Status::Suspended => "suspended",
-        Status::Running => "running",
-        Status::Normal => "normal",
-        Status::Finished | Status::Failed => "dead",
-    }
-}
-
 fn status(call: &mut Call) -> Result<Return> {
-    let name = status_name(call.coroutine(1)?);
-    Return::one(call.new_string(name)?)
+    let thread = call.coroutine(1)?;
+    Return::one(call.names.status(thread.status.get()))
 }
 
 fn running(call: &mut Call) -> Result<Return> {
@@ -86,8 +77,9 @@ fn is_yieldable(call: &mut Call) -> Result<Return> {
 
 fn close(call: &mut Call) -> Result<Return> {
     let thread = call.coroutine(1)?;
-    if matches!(thread.status.get(), Status::Running | Status::Normal) {
-        return Err(call.error(format_args!("cannot close a {} coroutine", status_name(thread))));
+    if let status @ (Status::Running | Status::Normal) = thread.status.get() {
+        let status = Status::NAMES[status as usize];
+        return Err(call.error(format_args!("cannot close a {status} coroutine")));
     }
     match call.close_coroutine(thread)? {
         None => Return::one(true),

@@ -67,7 +67,10 @@ const SHORTCUTS: &[(&str, &[(&str, Entry)])] = &[
             ("type", entry!(|vm, arguments| one(vm.names.type_of(first(arguments)?)))),
         ],
     ),
-    ("coroutine", &[("resume", Entry::RESUME), ("yield", Entry::YIELD)]),
+    (
+        "coroutine",
+        &[("resume", Entry::RESUME), ("status", entry!(status)), ("yield", Entry::YIELD)],
+    ),
     (
         "math",
         &[
@@ -216,6 +219,11 @@ fn to_string(vm: &mut Vm, arguments: Arguments) -> Option<Results> {
         Kind::Integer(integer) => one(integer_text(vm, integer)?),
         _ => None,
     }
+}
+
+#[inline(always)]
+fn status(vm: &mut Vm, arguments: Arguments) -> Option<Results> {
+    one(vm.names.status(first(arguments)?.as_thread()?.status.get()))
 }
 
 #[inline(always)]

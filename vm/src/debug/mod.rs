@@ -35,7 +35,9 @@ impl Activation {
     /// What a message starts with, such as `main.lang:3: `. A stripped program has none.
     pub fn prefix(&self) -> Option<Vec<u8>> {
         let source = self.closure.prototype.unit.program().source.as_ref()?;
-        Some([source.short_name(), format!(":{}: ", self.location()?.line).into_bytes()].concat())
+        let mut line = itoa::Buffer::new();
+        let line = line.format(self.location()?.line).as_bytes();
+        Some([&source.short_name()[..], b":", line, b": "].concat())
     }
 }
 

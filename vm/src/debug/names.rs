@@ -160,10 +160,12 @@ impl Stack {
 
 impl Vm {
     /// Such as ` (local 'x')` for an input of the running instruction, or else nothing.
-    pub fn describe_input(&self, input: Option<u32>) -> String {
+    pub fn describe_input(&self, input: Option<u32>) -> impl fmt::Display + use<> {
         let name =
             input.and_then(|input| self.stack.activation(self.stack.depth())?.input_name(input));
-        name.map(|name| format!(" ({name})")).unwrap_or_default()
+        fmt::from_fn(move |formatter| {
+            name.iter().try_for_each(|name| write!(formatter, " ({name})"))
+        })
     }
 
     /// The variable that the running `tbc` marks. Its scope may start just after that instruction.
@@ -179,33 +181,28 @@ impl Vm {
     /// The name of a function in a loaded module, such as `string.rep`, or `print` for a global.
     pub fn library_name(&mut self, function: Value) -> Option<String> {
         let loaded = self.registry_table(crate::builtins::LOADED).ok()?;
+        let shapes = &self.heap.shapes;
         // Scripts decide how much there is to search, so a table that is too large is passed over.
-        let searched = std::cell::Cell::new(0);
-        let entries = |table: crate::heap::Gc<crate::table::Table>| {
-            let (shapes, total) = (&self.heap.shapes, searched.get() + table.positions());
-            let first = (total <= MOST_SEARCHED).then(|| {
-                searched.set(total);
-                table.entry_from(shapes, 0)
-            });
-            let all = std::iter::successors(first.flatten(), move |entry| {
-                table.entry_from(shapes, entry.2)
-            });
-            all.filter_map(|(key, value, _)| Some((key.as_string()?, value)))
-        };
-        let name = entries(loaded).find_map(|(module, value)| {
+        let mut searched = Some(loaded.positions()).filter(|&total| total <= MOST_SEARCHED)?;
+        let mut modules = std::iter::successors(loaded.entry_from(shapes, 0), |entry| {
+            loaded.entry_from(shapes, entry.2)
+        });
+        let name = modules.find_map(|(module, value, _)| {
+            let module = module.as_string()?;
             if value.raw_equals(function) {
                 return Some(module.to_text());
             }
-            let (field, _) =
-                entries(value.as_table()?).find(|(_, value)| value.raw_equals(function))?;
-            Some(if module.bytes() == b"_G" {
-                field.to_text()
-            } else {
-                format!("{}.{}", module.to_text(), field.to_text())
+            let table =
+                value.as_table().filter(|table| searched + table.positions() <= MOST_SEARCHED)?;
+            searched += table.positions();
+            let field = table.name_of(shapes, function)?.to_text();
+            Some(match module.bytes() {
+                b"_G" => field,
+                _ => format!("{}.{field}", module.to_text()),
             })
         });
         // A limit that this passes ends the run at the next safepoint.
-        self.heap.fuel.burn_many(searched.get() / 16);
+        self.heap.fuel.burn_many(searched / 16);
         name
     }
 }

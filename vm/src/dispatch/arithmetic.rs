@@ -110,9 +110,7 @@ impl<O: Operation, L: Source, R: Source> Step for RareArithmetic<O, L, R> {
                 None => context.hand_over::<Slow>(),
             };
         }
-        let find = |operand| context.vm.metamethod(operand, Event::of(O::OPERATOR));
-        let metamethod = find(left).or_else(|| find(right));
-        context.call_metamethod(metamethod.into(), left, right)
+        context.call_operator(Event::of(O::OPERATOR), left, right)
     }
 }
 

@@ -145,15 +145,13 @@ fn order_of(left: Value, right: Value) -> Option<Ordering> {
 }
 
 /// Jumps if the condition is as expected.
-pub(super) struct Branch<C, const EXPECTED: bool, const BACKWARD: bool>(PhantomData<C>);
+pub(super) struct Branch<C, const EXPECTED: bool, const BURNS: bool>(PhantomData<C>);
 
-impl<C: Condition, const EXPECTED: bool, const BACKWARD: bool> Step
-    for Branch<C, EXPECTED, BACKWARD>
-{
+impl<C: Condition, const EXPECTED: bool, const BURNS: bool> Step for Branch<C, EXPECTED, BURNS> {
     #[inline(always)]
     fn run<N: Next>(context: Context) -> Exit {
         match C::decide(&context) {
-            Some(answer) if answer == EXPECTED => context.jump::<BACKWARD>(),
+            Some(answer) if answer == EXPECTED => context.jump::<BURNS>(),
             Some(_) => context.next::<N>(),
             None => context.hand_over::<RareBranch<C, EXPECTED>>(),
         }
@@ -214,11 +212,11 @@ impl<C: Condition, const EXPECTED: bool> Step for RareTest<C, EXPECTED> {
     }
 }
 
-pub(super) struct Jump<const BACKWARD: bool>;
+pub(super) struct Jump<const BURNS: bool>;
 
-impl<const BACKWARD: bool> Step for Jump<BACKWARD> {
+impl<const BURNS: bool> Step for Jump<BURNS> {
     #[inline(always)]
     fn run<N: Next>(context: Context) -> Exit {
-        context.jump::<BACKWARD>()
+        context.jump::<BURNS>()
     }
 }

@@ -1,6 +1,7 @@
 //! What a step is, what it works with, and the ways in which it can end.
 
 use std::hint::{cold_path, unreachable_unchecked};
+use std::marker::PhantomData;
 
 use super::Cursor;
 use crate::error::Result;
@@ -67,7 +68,7 @@ impl Next for Dispatch {
 
 /// By running its step in line, which saves a dispatch.
 #[cfg(threaded)]
-pub(super) struct Then<S, N = Dispatch>(std::marker::PhantomData<(S, N)>);
+pub(super) struct Then<S, N = Dispatch>(PhantomData<(S, N)>);
 
 #[cfg(threaded)]
 impl<S: Step, N: Next> Next for Then<S, N> {
@@ -214,9 +215,9 @@ impl<'vm> Context<'vm> {
 
     /// Goes on at the instruction's target.
     #[inline(always)]
-    pub(super) fn jump<const BACKWARD: bool>(self) -> Exit {
+    pub(super) fn jump<const BURNS: bool>(self) -> Exit {
         let (target, registers) = (self.cursor.target(), self.registers);
-        self.go_to::<BACKWARD>(target, registers)
+        self.go_to::<BURNS>(target, registers)
     }
 
     /// Leaves the instruction to another step, which reads the same fields.
@@ -261,6 +262,17 @@ impl Step for Pause {
     fn run<N: Next>(context: Context) -> Exit {
         context.vm.stack.set_cursor(context.cursor);
         stop(context.vm, Ok(()))
+    }
+}
+
+/// Burns fuel before a step that takes long, or may end a long run of others.
+pub(super) struct Burning<S>(PhantomData<S>);
+
+impl<S: Step> Step for Burning<S> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        // The interpreter stops after the instruction, so the run gets on even with an empty tank.
+        if context.vm.heap.fuel.burn() { context.hand_over::<Slow>() } else { S::run::<N>(context) }
     }
 }
 

@@ -7,12 +7,16 @@ use super::fields::{LONGEST_CHAIN, is_final};
 use super::sources::Source;
 use super::{Context, Exit, Next, Step};
 use crate::table::{Key, KeyOrigin};
-use crate::value::{Tag, Value, ValueCell};
+use crate::value::{Value, ValueCell};
 
-/// A key that a step may look up. The interpreter charges for comparing long strings.
+/// The interpreter charges for hashing and comparing longer strings than this.
+const LONGEST_KEY: usize = 512;
+
+/// A key that a step may look up.
 #[inline(always)]
 fn quick_key(value: Value) -> Option<Key> {
-    if value.tag() == Tag::LongString { None } else { Key::new(value).ok() }
+    let is_long = value.as_string().is_some_and(|string| string.len() > LONGEST_KEY);
+    if is_long { None } else { Key::new(value).ok() }
 }
 
 /// `a = b[key]`.

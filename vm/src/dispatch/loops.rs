@@ -2,7 +2,7 @@
 
 use super::context::Slow;
 use super::{Context, Exit, Next, Step};
-use crate::interpreter::last_value;
+use crate::interpreter::{last_value, loop_controls};
 use crate::value::{Kind, Tag, Value, ValueCell};
 
 impl<'vm> Context<'vm> {
@@ -27,7 +27,7 @@ impl<'vm> Context<'vm> {
         self.loop_slots()[2].clear();
         self.clear(self.at_a(), self.at_a().up(2));
         let (after, registers) = (self.cursor.next().next(), self.registers);
-        self.go_to::<false>(after, registers)
+        self.go_to::<true>(after, registers)
     }
 }
 
@@ -44,7 +44,7 @@ impl Step for ForPrepare {
     fn run<N: Next>(context: Context) -> Exit {
         let [counter, limit, step, variable] = context.loop_slots();
         if !all_have(Tag::Integer, [counter, limit, step]) || step.integer_bits() == 0 {
-            return context.hand_over::<Slow>();
+            return context.hand_over::<PrepareFloats>();
         }
         variable.set(counter.get());
         let Some(last) =
@@ -54,6 +54,30 @@ impl Step for ForPrepare {
         };
         limit.set(last.into());
         context.next::<N>()
+    }
+}
+
+/// Some of the three numbers are floats.
+pub(super) struct PrepareFloats;
+
+impl Step for PrepareFloats {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        /// Whether the loop makes a pass, or none for an error.
+        #[inline(never)]
+        fn prepare(cells: &[ValueCell]) -> Option<bool> {
+            let number = |index: usize| cells[index].get().as_number();
+            let step = number(2).filter(|step| step.to_float() != 0.0)?;
+            let values = loop_controls(number(0)?, number(1)?, step);
+            values.iter().flatten().zip(cells).for_each(|(&value, cell)| cell.set(value));
+            cells[3].set(cells[0].get());
+            Some(values.is_some())
+        }
+        match prepare(context.cells(context.at_b(), 4)) {
+            Some(true) => context.next::<N>(),
+            Some(false) => context.jump::<false>(),
+            None => context.hand_over::<Slow>(),
+        }
     }
 }
 

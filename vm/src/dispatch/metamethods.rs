@@ -18,6 +18,14 @@ impl Context<'_> {
         self.wait_for(Cursor::DELIVERING, function, [first, second])
     }
 
+    /// The same for the metamethod of whichever operand has one.
+    #[inline(always)]
+    pub(super) fn call_operator(self, event: Event, left: Value, right: Value) -> Exit {
+        let find = |operand| self.vm.metamethod(operand, event);
+        let metamethod = find(left).or_else(|| find(right));
+        self.call_metamethod(metamethod.into(), left, right)
+    }
+
     /// Calls a metamethod that returns to `stub`. Anything unusual is left to the interpreter.
     #[inline(always)]
     pub(super) fn wait_for<const COUNT: usize>(

@@ -8,8 +8,9 @@ use super::context::Slow;
 use super::sources::Source;
 use super::{Context, Exit, Next, Step};
 use crate::heap::{ByteString, Closure, Gc, Prototype};
+use crate::interpreter::Event;
 use crate::table::Blueprint;
-use crate::value::ValueCell;
+use crate::value::{Tag, ValueCell};
 use crate::vm::Vm;
 
 /// The most values that a step copies. The interpreter charges for longer lists.
@@ -49,14 +50,16 @@ impl<V: Source> Step for SetItem<V> {
     }
 }
 
-/// Stores `number` values from two slots above `a`, and perhaps a list, after the index in `bits`.
-pub(super) struct Fill<const HAS_LIST: bool>;
+/// Stores `number` values from two slots above `a`, and perhaps a list, from the index `start`.
+pub(super) struct Fill<S, const HAS_LIST: bool>(PhantomData<S>);
 
-impl<const HAS_LIST: bool> Step for Fill<HAS_LIST> {
+impl<S: Source, const HAS_LIST: bool> Step for Fill<S, HAS_LIST> {
     #[inline(always)]
     fn run<N: Next>(context: Context) -> Exit {
-        let (before, count) = (context.cursor.bits.get() as usize, context.total::<HAS_LIST>());
+        let count = context.total::<HAS_LIST>();
         if let Some(table) = context.a().get().as_table()
+            && let Some(start) = S::integer(&context)
+            && let Ok(before) = usize::try_from(start.wrapping_sub(1))
             && count <= LONGEST_LIST
             && before <= table.dense_size()
             && !context.vm.heap.is_marking()
@@ -145,7 +148,22 @@ impl Step for Concatenate {
         let pieces = context.cells(context.at_b(), context.cursor.count());
         match join(context.vm, pieces) {
             Some(string) => context.give::<N>(string),
-            None => context.hand_over::<Slow>(),
+            None => context.hand_over::<ConcatenateObjects>(),
+        }
+    }
+}
+
+/// There are two operands, and one is a table with `__concat`.
+struct ConcatenateObjects;
+
+impl Step for ConcatenateObjects {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        match context.cells(context.at_b(), context.cursor.count()) {
+            [left, right] if left.tag() == Tag::Table || right.tag() == Tag::Table => {
+                context.call_operator(Event::Concatenate, left.get(), right.get())
+            }
+            _ => context.hand_over::<Slow>(),
         }
     }
 }
@@ -153,6 +171,7 @@ impl Step for Concatenate {
 /// Joins strings and numbers, if that is all there is and the result is not long.
 #[inline(never)]
 fn join(vm: &mut Vm, pieces: &[ValueCell]) -> Option<Gc<ByteString>> {
+    vm.heap.fuel.burn_many(pieces.len() / 4);
     let text = &mut vm.scratch;
     let is_complete = pieces.iter().map(ValueCell::get).all(|piece| {
         if let Some(string) =

@@ -147,7 +147,7 @@ impl Gc<Array> {
 
     #[inline(never)]
     fn grow(self, heap: &mut Heap, more: usize) -> Allocation<()> {
-        let capacity = self.len().saturating_add(more).max(2 * self.len()).max(4);
+        let capacity = self.len().saturating_add(more).max(heap.grown(self.len())).max(4);
         let bytes = capacity.saturating_mul(size_of::<ValueCell>());
         let Ok(capacity) = u32::try_from(capacity) else {
             let is_limited = bytes > heap.limit;

@@ -7,6 +7,10 @@ use super::{HEADROOM, Heap, Marker};
 
 /// A small heap may grow by this much between cycles, so that it is not marked over and over.
 pub(super) const SMALLEST_GROWTH: usize = 192 * 1024;
+/// It may grow by up to this much more if the garbage is long strings, which are quick to make.
+const MOST_GROWTH_IN_STRINGS: usize = 512 * 1024;
+/// However little there is to mark, sweeping takes time: this share of the live bytes pays for it.
+const LEAST_EFFORT_DIVISOR: usize = 5;
 /// The bytes allocated from one step to the next.
 const STEP_BYTES: usize = 16 * 1024;
 /// The bytes traced or swept for each byte allocated, at the default multiplier. A short cycle
@@ -28,7 +32,8 @@ pub trait Roots {
 pub struct Pacing {
     /// Whether allocation drives the collector.
     pub is_running: bool,
-    /// A cycle starts when the heap is this percentage of what the last one left.
+    /// A cycle starts when the heap is this percentage of what the last one left, or sooner if
+    /// much of that is quick to mark.
     pub pause: u32,
     /// The collector's speed, as a percentage of the default.
     pub step_multiplier: u32,
@@ -55,6 +60,8 @@ pub(super) struct Cycle {
     phase: Phase,
     /// The bytes in use at the atomic step, less those freed since.
     pub(super) survivors: usize,
+    /// The bytes of large objects that have been freed in this cycle.
+    pub(super) large_garbage: usize,
     /// How many atomic steps there have been.
     count: u64,
     /// How often marking has gone back to the roots in this cycle.
@@ -133,16 +140,17 @@ impl Heap {
 
     fn begin_marking(&mut self, roots: &mut dyn Roots) {
         self.cycle.phase = Phase::Marking;
-        self.cycle.root_scans = 0;
+        (self.cycle.root_scans, self.cycle.large_garbage) = (0, 0);
         self.marker.begin();
         self.strings.pinned.iter().for_each(|&string| self.marker.mark(string));
         self.mark_roots(roots);
     }
 
-    fn mark_roots(&mut self, roots: &mut dyn Roots) -> usize {
+    fn mark_roots(&mut self, roots: &mut dyn Roots) {
         self.finalizer_queue.iter().for_each(|&value| self.marker.mark_value(value));
         self.marker.revisit_changed_threads();
-        roots.mark(&mut self.marker)
+        let values = roots.mark(&mut self.marker);
+        self.marker.note_scanned(values);
     }
 
     fn mark_some(&mut self, roots: &mut dyn Roots, mut budget: usize) {
@@ -172,12 +180,21 @@ impl Heap {
         if survivors.saturating_add(HEADROOM) <= self.limit {
             self.ceiling = self.limit;
         }
-        let growth =
-            (survivors / 100).saturating_mul(self.pacing.pause.saturating_sub(100) as usize);
-        let growth = if self.pacing.pause > 100 { growth.max(SMALLEST_GROWTH) } else { 0 };
-        let room = survivors.saturating_add(growth).saturating_sub(self.allocated);
+        let room = survivors.saturating_add(self.growth()).saturating_sub(self.allocated);
         self.credit = if self.space.stress { 0 } else { room.min(isize::MAX as usize) as isize };
         self.space.spare.truncate(room / PAGE_BYTES + 4);
+    }
+
+    /// How much the heap may grow before the next cycle.
+    ///
+    /// It follows the work of a cycle, and not the size of the heap. Strings, code and rows of
+    /// numbers are quick to mark, so a heap of those need not double for collecting to be cheap.
+    fn growth(&self) -> usize {
+        let Some(percentage @ 1..) = self.pacing.pause.checked_sub(100) else { return 0 };
+        let Cycle { survivors, large_garbage, .. } = self.cycle;
+        let effort = self.marker.effort.clamp(survivors / LEAST_EFFORT_DIVISOR, survivors);
+        let least = SMALLEST_GROWTH + large_garbage.min(MOST_GROWTH_IN_STRINGS);
+        (effort / 100).saturating_mul(percentage as usize).max(least)
     }
 
     /// Runs the destructors of freed userdata. A panic in one has no caller to be reported to.

@@ -12,6 +12,12 @@ use crate::value::{Value, ValueCell};
 /// How many values of one object are traced in one go.
 const PIECE: usize = 1024;
 
+/// What marking an object, tracing it and looking at one of its values add to [`Marker::effort`].
+/// Together they come to somewhat less than the size of a small table.
+const EFFORT_TO_MARK: usize = 24;
+const EFFORT_TO_TRACE: usize = 24;
+const EFFORT_FOR_VALUE: usize = 8;
+
 /// The state of marking.
 pub struct Marker {
     is_active: bool,
@@ -25,6 +31,8 @@ pub struct Marker {
     pub(super) weak: WeakTables,
     /// The bytes of stacks that scanning has cut off, which the heap has yet to refund.
     pub(super) released: usize,
+    /// The work of this cycle, as the bytes of new objects that it takes to pay for it.
+    pub(super) effort: usize,
 }
 
 impl Marker {
@@ -37,6 +45,7 @@ impl Marker {
             changed_threads: Vec::new(),
             weak: WeakTables::default(),
             released: 0,
+            effort: 0,
         }
     }
 
@@ -54,6 +63,7 @@ impl Marker {
     pub(super) fn begin(&mut self) {
         self.is_active = true;
         self.epoch ^= 3;
+        self.effort = 0;
     }
 
     pub(super) fn end(&mut self) {
@@ -71,6 +81,7 @@ impl Marker {
         let header = object.header();
         if header.mark.get() != self.epoch {
             header.mark.set(self.epoch);
+            self.effort += EFFORT_TO_MARK;
             if header.kind != ObjectKind::String {
                 self.gray.push(header);
             }
@@ -109,6 +120,11 @@ impl Marker {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn note_scanned(&mut self, values: usize) {
+        self.effort += EFFORT_TO_TRACE + values * EFFORT_FOR_VALUE;
+    }
+
     /// Traces about `budget` bytes of objects, and tells whether none is left.
     pub(super) fn propagate(&mut self, shapes: &Shapes, budget: &mut usize) -> bool {
         while *budget > 0 {
@@ -122,6 +138,7 @@ impl Marker {
             } else {
                 return true;
             };
+            self.note_scanned(values);
             *budget = budget.saturating_sub((values + 3) * size_of::<Value>());
         }
         false

@@ -165,6 +165,14 @@ impl Heap {
         self.allocated > self.ceiling
     }
 
+    /// What a full row of values grows to. It doubles, unless it is large enough for the room that
+    /// is still unused to pass the limit.
+    #[inline]
+    pub fn grown(&self, values: usize) -> usize {
+        let is_large = values * size_of::<Value>() > self.limit / 8;
+        values + if is_large { values.div_ceil(8) } else { values }
+    }
+
     /// Counts memory that is about to be taken.
     ///
     /// Allocating cannot collect, so passing the limit only asks for a safepoint, which collects
@@ -262,4 +270,5 @@ fn the_core_types_keep_their_sizes() {
     assert_eq!(size_of::<Closure>(), 16);
     assert_eq!(size_of::<Upvalue>(), 32);
     assert_eq!(size_of::<crate::stack::Frame>(), 32);
+    assert_eq!(size_of::<Option<crate::stack::Stack>>(), 128);
 }

@@ -38,6 +38,7 @@ impl Heap {
                 self.free_if_dead(block.start, if self.space.stress { block.bytes } else { 0 })
             } {
                 self.note_freed(block.bytes);
+                self.cycle.large_garbage += block.bytes;
             } else {
                 self.space.large.push(block);
             }

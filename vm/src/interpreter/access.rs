@@ -40,6 +40,7 @@ impl Vm {
                 }
                 Some(next) => container = next,
             }
+            self.charge(1)?;
         }
         Err(self.fault("'__index' chain too long; possible loop"))
     }
@@ -86,6 +87,7 @@ impl Vm {
                 });
             }
             container = fallback;
+            self.charge(1)?;
         }
         Err(self.fault("'__newindex' chain too long; possible loop"))
     }
@@ -110,7 +112,7 @@ impl Vm {
                 Kind::String(string) if string.is_short() => {
                     format!("the string '{}'", string.to_text())
                 }
-                _ => a_value_of(index.type_name()),
+                _ => a_value_of(index.type_name()).to_string(),
             };
             return Err(self.fault(format_args!("array index must be an integer, not {found}")));
         };

@@ -50,18 +50,17 @@ impl Vm {
         }
     }
 
-    /// Runs the next instruction of the script that is innermost.
+    /// Runs the next instruction of the script that is innermost. That counts as a step.
     #[inline(never)]
     pub fn execute(&mut self) -> Result<()> {
         let step = &self.current_step();
+        self.heap.fuel.burn();
         match step.instruction {
             Instruction::Call { function, arguments } => {
-                self.heap.fuel.burn();
                 let arguments = self.total(arguments)?;
                 self.begin_call(step.at(function), arguments)
             }
             Instruction::TailCall { function, arguments } => {
-                self.heap.fuel.burn();
                 let arguments = self.total(arguments)?;
                 self.tail_call(step.at(function), arguments)
             }
@@ -242,9 +241,6 @@ impl Vm {
 
     fn jump_if(&mut self, is_taken: bool, step: &Step, Target(target): Target) -> Result<()> {
         let index = if is_taken { target as usize } else { step.index + 1 };
-        if index <= step.index {
-            self.heap.fuel.burn();
-        }
         let linked = step.closure.prototype.linked().expect("a running function is linked");
         self.stack.set_cursor(linked.cursor_at(index));
         Ok(())

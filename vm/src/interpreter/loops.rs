@@ -25,11 +25,27 @@ pub fn last_value(first: i64, limit: i64, step: i64) -> Option<i64> {
 
 /// A float as the limit of an integer loop, or none if no integer is on the near side of it.
 fn integer_limit(limit: f64, step: i64) -> Option<i64> {
-    let rounded = if step > 0 { limit.floor() } else { limit.ceil() };
+    let rounded = if step > 0 { number::floor(limit) } else { -number::floor(-limit) };
     number::float_to_integer(rounded).or_else(|| match limit > 0.0 {
         true => (step > 0).then_some(i64::MAX),
         false => (step < 0).then_some(i64::MIN),
     })
+}
+
+/// The counter, limit and step that a loop starts with, or none if it makes no pass. The step is
+/// not 0.
+#[inline(always)]
+pub fn loop_controls(start: Number, limit: Number, step: Number) -> Option<[Value; 3]> {
+    if let (Number::Integer(start), Number::Integer(step)) = (start, step) {
+        let limit = match limit {
+            Number::Integer(limit) => limit,
+            Number::Float(limit) => integer_limit(limit, step)?,
+        };
+        return Some([start, last_value(start, limit, step)?, step].map(Value::from));
+    }
+    let [start, limit, step] = [start, limit, step].map(Number::to_float);
+    let is_past = if step > 0.0 { limit < start } else { start < limit };
+    (!is_past).then(|| [start, limit, step].map(Value::from))
 }
 
 fn is_within(value: f64, limit: f64, step: f64) -> bool {
@@ -59,28 +75,18 @@ impl Vm {
     pub(super) fn prepare_numeric_loop(&mut self, first: usize) -> Result<bool> {
         let integers =
             self.stack.get(first).as_integer().zip(self.stack.get(first + 2).as_integer());
-        let values: Option<[Value; 3]> = match integers {
-            Some((_, 0)) => return Err(self.fault("'for' step is zero")),
-            Some((start, step)) => {
-                let limit = match self.loop_number(first + 1, "limit")? {
-                    Number::Integer(limit) => Some(limit),
-                    Number::Float(limit) => integer_limit(limit, step),
-                };
-                limit
-                    .and_then(|limit| last_value(start, limit, step))
-                    .map(|last| [start, last, step].map(Value::from))
-            }
-            None => {
-                let limit = self.loop_number(first + 1, "limit")?.to_float();
-                let step = self.loop_number(first + 2, "step")?.to_float();
-                let start = self.loop_number(first, "initial value")?.to_float();
-                if step == 0.0 {
-                    return Err(self.fault("'for' step is zero"));
-                }
-                let is_past = if step > 0.0 { limit < start } else { start < limit };
-                (!is_past).then(|| [start, limit, step].map(Value::from))
-            }
-        };
+        if let Some((_, 0)) = integers {
+            return Err(self.fault("'for' step is zero"));
+        }
+        let limit = self.loop_number(first + 1, "limit")?;
+        let step = self.loop_number(first + 2, "step")?;
+        let start = self.loop_number(first, "initial value")?;
+        if step.to_float() == 0.0 {
+            return Err(self.fault("'for' step is zero"));
+        }
+        // A string that spells an integer still makes a loop over floats.
+        let start = if integers.is_some() { start } else { Number::Float(start.to_float()) };
+        let values = loop_controls(start, limit, step);
         values.iter().flatten().zip(first..).for_each(|(&value, slot)| self.stack.set(slot, value));
         self.stack.set(first + 3, self.stack.get(first));
         Ok(values.is_some())

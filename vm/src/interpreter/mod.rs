@@ -19,7 +19,7 @@ mod objects;
 mod operators;
 mod unwind;
 
-pub use loops::last_value;
+pub use loops::{last_value, loop_controls};
 pub use metamethods::{Event, Names, Outcome};
 pub use operators::Comparison;
 pub use unwind::Checkpoint;

@@ -42,7 +42,9 @@ impl Vm {
 
     /// Takes the newest to-be-closed variable from `first` up, and gives its slot and its closer.
     fn next_to_close(&mut self, first: usize) -> Option<(usize, [Value; 2])> {
-        let slot = self.stack.to_close.pop_if(|slot| *slot as usize >= first)? as usize;
+        let slot = self.stack.to_close.last().map(|&slot| slot as usize);
+        let slot = slot.filter(|&slot| slot >= first)?;
+        self.stack.to_close.pop();
         let value = self.stack.get(slot);
         Some((slot, [self.metamethod(value, Event::Close).into(), value]))
     }

@@ -20,7 +20,7 @@ impl Vm {
             }
             (None, _) => match value.address().filter(|_| value.as_string().is_none()) {
                 Some(address) => {
-                    self.new_string(format!("{}: {address:#016x}", self.type_name_of(value)))?
+                    self.new_string(format!("{}: {address:#014x}", self.type_name_of(value)))?
                 }
                 None => value,
             },

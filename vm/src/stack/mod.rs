@@ -13,6 +13,7 @@ use std::ptr::NonNull;
 
 pub use frame::{Frame, Role};
 pub use registers::Registers;
+use thin_vec::ThinVec;
 
 use crate::debug::Hook;
 use crate::dispatch::Cursor;
@@ -39,6 +40,7 @@ pub enum StackError {
     Allocation(AllocationError),
 }
 
+/// Switching coroutines moves two of these. Up to 128 bytes, a move needs no call to `memcpy`.
 #[repr(C)]
 pub struct Stack {
     /// The innermost frame.
@@ -56,13 +58,13 @@ pub struct Stack {
     values: Vec<ValueCell>,
     frames: Vec<Frame>,
     /// The slots of the to-be-closed variables, lowest first.
-    pub to_close: Vec<u32>,
+    pub to_close: ThinVec<u32>,
     pub hook: Option<Box<Hook>>,
-    pub is_hook_paused: bool,
     /// While a finalizer runs, the depth of the boundary frame below it.
     pub finalizer_boundary: Option<u32>,
     /// How many calls from Rust are under way on this stack. A coroutine cannot yield across one.
     pub boundaries: u32,
+    pub is_hook_paused: bool,
     uses_spare: bool,
 }
 
@@ -81,7 +83,7 @@ impl Stack {
             top: 0,
             values,
             frames,
-            to_close: Vec::new(),
+            to_close: ThinVec::new(),
             hook: None,
             is_hook_paused: false,
             finalizer_boundary: None,

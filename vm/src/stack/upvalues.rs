@@ -23,11 +23,13 @@ impl Stack {
     #[inline]
     pub fn capture(&mut self, heap: &mut Heap, index: usize) -> Allocation<Gc<Upvalue>> {
         let slot = NonNull::from(&self.values[index]);
-        let (mut above, mut below) = (None, self.open);
+        let (mut above, mut below, mut passed) = (None, self.open, 0_usize);
         while let Some(upvalue) = below.filter(|upvalue| upvalue.location() >= slot) {
             if upvalue.location() == slot {
                 return Ok(upvalue);
             }
+            passed += 1;
+            heap.fuel.burn_many(passed.is_multiple_of(32).into());
             // SAFETY: the list holds only open upvalues.
             (above, below) = (below, unsafe { upvalue.next_open() });
         }

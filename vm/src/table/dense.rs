@@ -6,6 +6,8 @@ use crate::value::{Value, ValueCell};
 
 const SMALLEST_SIZE: usize = 4;
 const LARGEST_SIZE: usize = 1 << 31;
+/// A length hint beyond every dense part.
+const NO_HINT: u32 = u32::MAX;
 
 impl Table {
     /// The cells for the keys from 1 up. The slice must not be kept while the table gets a key.
@@ -162,7 +164,7 @@ impl Gc<Table> {
         let is_small = (1..SMALLEST_SIZE as i64).contains(&index);
         let grows = is_small || (index == size as i64 + 1 && self.fill_percentage() >= 50);
         if grows {
-            let size = (size + 1).next_power_of_two().max(SMALLEST_SIZE);
+            let size = (size + 1).next_power_of_two().min(heap.grown(size)).max(SMALLEST_SIZE);
             self.grow_dense(heap, self.past_sequence(heap, size))?;
         }
         Ok(grows)
@@ -193,7 +195,10 @@ impl Gc<Table> {
             self.dense.set(dense);
         }
         self.dense_size.set(size as u32);
-        self.length_hint.set(old_size as u32);
+        // Only a table whose length has been followed keeps a hint. Any other is searched as Lua
+        // does it, and so mostly has the same border if it has holes.
+        let is_followed = old_size.wrapping_sub(self.length_hint.get() as usize) <= 1;
+        self.length_hint.set(if is_followed { old_size as u32 } else { NO_HINT });
         if self.is_sparse() {
             self.adopt_entries();
         }

@@ -142,19 +142,19 @@ impl Dictionary {
     #[inline(always)]
     pub(super) fn find(self, heap: &Heap, Key(key): Key) -> Option<Offset> {
         match key.tag() {
-            Tag::ShortString | Tag::LongString => self.find_string(heap, key),
-            tag => self.find_exact(heap.hash_word(key.bits()), tag, key.bits()),
+            Tag::LongString => self.find_long(heap, key),
+            tag => self.find_exact(hash(heap, key), tag, key.bits()),
         }
     }
 
     #[inline(never)]
-    fn find_string(self, heap: &Heap, key: Value) -> Option<Offset> {
+    fn find_long(self, heap: &Heap, key: Value) -> Option<Offset> {
         let wanted = hash(heap, key);
         let live = self.search(wanted, |entry| {
             !entry.is_forgettable()
                 && entry.key_tag.get() == key.tag()
-                && hash(heap, entry.key()) == wanted
-                && entry.key().raw_equals(key)
+                && (entry.key_bits == key.bits()
+                    || hash(heap, entry.key()) == wanted && entry.key().raw_equals(key))
         });
         // The collector may drop a removed entry at any time, unless its very key is in use.
         live.or_else(|| self.find_exact(wanted, key.tag(), key.bits()))

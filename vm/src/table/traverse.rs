@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::dictionary::Dictionary;
 use super::{CELL_BYTES, Key, Shapes, Table};
-use crate::heap::{Gc, Heap, Marker};
+use crate::heap::{ByteString, Gc, Heap, Marker};
 use crate::value::{Value, ValueCell};
 
 impl Table {
@@ -60,6 +60,17 @@ impl Table {
             }
             position += 1;
         }
+    }
+
+    /// The first string key whose value is the very object `wanted`.
+    pub fn name_of(&self, shapes: &Shapes, wanted: Value) -> Option<Gc<ByteString>> {
+        let is_wanted =
+            |cell: &ValueCell| cell.tag() == wanted.tag() && cell.get().bits() == wanted.bits();
+        if let Some(position) = self.field_cells().iter().position(is_wanted) {
+            return shapes.keys(self.shape()).get(position).copied();
+        }
+        let mut matches = self.entries().iter().filter(|entry| is_wanted(entry.value()));
+        matches.find_map(|entry| entry.key().as_string())
     }
 
     /// Where a traversal goes on after `key`, or none if the table has no such key.

@@ -50,7 +50,7 @@ fn release(call: &mut Call) -> Result<Return> {
 
 fn to_string(call: &mut Call) -> Result<Return> {
     let text = match (handle_argument(call, 1)?, call.argument(1).address()) {
-        (Handle::Open(_), Some(address)) => format!("file ({address:#016x})"),
+        (Handle::Open(_), Some(address)) => format!("file ({address:#014x})"),
         _ => "file (closed)".into(),
     };
     Return::one(call.new_string(text)?)

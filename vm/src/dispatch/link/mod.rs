@@ -1,6 +1,13 @@
 //! Chooses a step for each instruction of a function, and packs the operands that it reads.
 //!
 //! An instruction that fits no step, such as one with a slot too high for 16 bits, gets [`Slow`].
+//!
+//! # Where fuel is burnt
+//!
+//! Calls and backward jumps burn fuel, which is enough in short functions. A long one is cut into
+//! *stretches*, and no path leaves a stretch for free: its last instruction is slow, and a jump out
+//! of it burns. Returning from a long function burns too, or deep calls could run all their
+//! endings at once.
 
 mod operators;
 
@@ -9,11 +16,11 @@ use std::cell::Cell;
 
 use lang_bytecode::{Slot, UpvalueId};
 
-use super::context::{Dispatch, Slow, handler};
+use super::context::{Burning, Dispatch, Slow, handler};
 use super::linked::{Learner, blueprint_bits};
 use super::objects::LONGEST_LIST;
 use super::packed::Packed;
-use super::sources::{Captured, Constant, Integer, SlotA, SlotB, SlotC};
+use super::sources::{Captured, Constant, Integer, SlotA, SlotB, SlotC, Source};
 use super::{
     Linked, Step, arithmetic, branches, calls, fields, indexing, loops, objects, returns, variables,
 };
@@ -23,6 +30,11 @@ use crate::table::{Blueprint, Template};
 use crate::translate::{Code, Constructor, Count, Instruction, Operand, Target, translate};
 use crate::value::{Tag, Value, ValueCell};
 use crate::vm::Vm;
+
+/// The instructions in a stretch.
+const STRETCH: usize = 1024;
+/// Returning from a function of more instructions than this burns fuel.
+const LONGEST_FREE_RETURN: usize = 128;
 
 /// Makes a function ready to run.
 #[cold]
@@ -44,7 +56,9 @@ pub fn link(vm: &mut Vm, prototype: Gc<Prototype>) -> Result<()> {
         (Vec::with_capacity(code.instructions.len()), Vec::with_capacity(code.instructions.len()));
     for (index, &instruction) in code.instructions.iter().enumerate() {
         linker.index = index;
-        let choice = linker.choose(instruction).unwrap_or_else(Choice::of::<Slow>);
+        let ends_stretch = (index + 1).is_multiple_of(STRETCH);
+        let choice = linker.choose(instruction).filter(|_| !ends_stretch);
+        let choice = choice.unwrap_or_else(Choice::of::<Slow>);
         packed.push(choice.packed);
         steps.push(choice.step);
     }
@@ -161,8 +175,9 @@ impl Linker<'_> {
         }))
     }
 
-    fn is_backward(&self, target: Target) -> bool {
-        target.0 as usize <= self.index
+    /// Whether a jump to `target` has to burn fuel.
+    fn burns(&self, Target(target): Target) -> bool {
+        target as usize <= self.index || target as usize / STRETCH != self.index / STRETCH
     }
 
     fn aim(&self, choice: Choice, target: Target) -> Option<Choice> {
@@ -214,20 +229,18 @@ impl Linker<'_> {
             }
             Instruction::Length { to, value } => Choice::of::<arithmetic::Length>().b(value)?.a(to),
             Instruction::Concatenate { to, first, count } => {
-                Choice::of::<objects::Concatenate>().count(count)?.b(first)?.a(to)
+                Choice::of::<Burning<objects::Concatenate>>().count(count)?.b(first)?.a(to)
             }
             Instruction::Test { to, condition, expected } => {
                 self.choose_condition(condition, expected, None)?.a(to)
             }
             Instruction::Branch { condition, expected, target } => {
                 let choice =
-                    self.choose_condition(condition, expected, Some(self.is_backward(target)))?;
+                    self.choose_condition(condition, expected, Some(self.burns(target)))?;
                 self.aim(choice, target)
             }
             Instruction::Jump { target } => self.aim(
-                Choice::either::<branches::Jump<true>, branches::Jump<false>>(
-                    self.is_backward(target),
-                ),
+                Choice::either::<branches::Jump<true>, branches::Jump<false>>(self.burns(target)),
                 target,
             ),
 
@@ -257,7 +270,7 @@ impl Linker<'_> {
                 choice.count(wanted.unwrap_or(0))?.a(first)
             }
 
-            Instruction::ForPrepare { target, .. } if self.is_backward(target) => None,
+            Instruction::ForPrepare { target, .. } if self.burns(target) => None,
             Instruction::ForPrepare { first, target } => {
                 self.aim(Choice::of::<loops::ForPrepare>().b(first)?, target)
             }
@@ -301,10 +314,18 @@ impl Linker<'_> {
                 choice.packed.number.set(index.try_into().ok()?);
                 choice.b(table)
             }
-            Instruction::Fill { table, start: Operand::Integer(start @ 1..), values } => {
-                let choice =
-                    Choice::either::<objects::Fill<true>, objects::Fill<false>>(values.has_list);
-                choice.bits(start as u64 - 1).count(values.fixed)?.a(table)
+            Instruction::Fill { table, start, values } => {
+                fn fill<S: Source>(values: Count) -> Option<Choice> {
+                    Choice::either::<objects::Fill<S, true>, objects::Fill<S, false>>(
+                        values.has_list,
+                    )
+                    .count(values.fixed)
+                }
+                match start {
+                    Operand::Integer(start) => fill::<Integer>(values)?.bits(start as u64).a(table),
+                    Operand::Slot(start) => fill::<SlotB>(values)?.b(start)?.a(table),
+                    _ => None,
+                }
             }
             Instruction::NewArray { to, capacity } => {
                 Choice::of::<objects::NewArray>().count(capacity)?.a(to)
@@ -354,6 +375,9 @@ impl Linker<'_> {
 
     /// A step that leaves the frame, after closing its variables if it may have any.
     fn leaving<S: Step>(&self) -> Choice {
+        if self.code.instructions.len() > LONGEST_FREE_RETURN {
+            return Choice::of::<Burning<returns::Closing<S>>>();
+        }
         Choice::either::<returns::Closing<S>, S>(self.needs_close)
     }
 

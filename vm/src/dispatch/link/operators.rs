@@ -68,13 +68,13 @@ pub(super) fn arithmetic(operator: Operator, left: Input, right: Input) -> Optio
 #[derive(Clone, Copy)]
 struct Use {
     expected: bool,
-    /// For a branch, whether it goes backwards.
-    backward: Option<bool>,
+    /// For a branch, whether it burns fuel.
+    burns: Option<bool>,
 }
 
 impl Use {
     fn of<C: Condition>(self) -> Choice {
-        match self.backward {
+        match self.burns {
             None => Choice::either::<Test<C, true>, Test<C, false>>(self.expected),
             Some(false) => {
                 Choice::either::<Branch<C, true, false>, Branch<C, false, false>>(self.expected)
@@ -122,9 +122,9 @@ impl Linker<'_> {
         &mut self,
         condition: translate::Condition,
         expected: bool,
-        backward: Option<bool>,
+        burns: Option<bool>,
     ) -> Option<Choice> {
-        let answer = Use { expected, backward };
+        let answer = Use { expected, burns };
         let mut exact = |operand| {
             self.input(operand).filter(
                 |&input| !matches!(input, Input::Constant(value) if !converts_exactly(value)),

@@ -101,7 +101,7 @@ fn convert(
         b'p' => {
             check(call, Flags::LEFT, false)?;
             let address = call.argument(position).address();
-            let shown = address.map_or_else(|| "(null)".into(), |at| format!("{at:#016x}"));
+            let shown = address.map_or_else(|| "(null)".into(), |at| format!("{at:#014x}"));
             specification.append_padded(text, b"", 0, shown.as_bytes())
         }
         b'q' if specification.is_bare() => literal::append(call, text, position),
