@@ -33,7 +33,8 @@ impl Span {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SourceInfo {
     /// Lua's chunk name: `@path` for a file, `=label` for a label, or else the text itself.
-    pub name: Box<[u8]>,
+    /// It may be long, so the places in a report share it.
+    pub name: std::sync::Arc<[u8]>,
     /// The text's length in bytes.
     pub length: u32,
     /// The text's CRC-32.

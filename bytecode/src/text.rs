@@ -71,6 +71,20 @@ pub fn is_assembly(path: &[u8]) -> bool {
     has_extension(path, "lasm")
 }
 
+/// The most bytes of one text that a message shows.
+pub const LONGEST_EXCERPT: usize = 16 * 1024;
+
+/// A text for a message: whole, or else its two ends. Bytes that are not UTF-8 become U+FFFD.
+pub fn excerpt(text: &[u8]) -> String {
+    if text.len() <= LONGEST_EXCERPT {
+        return String::from_utf8_lossy(text).into_owned();
+    }
+    let character_at = |at: usize| (at - 3..=at).rfind(|&at| text[at] & 0xc0 != 0x80).unwrap_or(at);
+    let [start, end] = [LONGEST_EXCERPT / 2, text.len() - LONGEST_EXCERPT / 4].map(character_at);
+    let [before, after] = [&text[..start], &text[end..]].map(String::from_utf8_lossy);
+    format!("{before} ... ({} bytes left out) ... {after}", end - start)
+}
+
 /// The candidate that differs from `name` by the fewest slips of the finger, if they are few.
 pub fn nearest<'name>(
     name: &str,

@@ -54,7 +54,7 @@ impl Document {
 /// A whole path, where the prefix of a message has only the end of a long one.
 fn display_name(chunk_name: &[u8]) -> String {
     match chunk_name {
-        [b'@', path @ ..] => String::from_utf8_lossy(path).into(),
+        [b'@', path @ ..] => lang_bytecode::text::excerpt(path),
         _ => String::from_utf8_lossy(&SourceInfo::new(chunk_name, b"").short_name()).into(),
     }
 }

@@ -74,7 +74,7 @@ impl Sources {
     /// The text that a program's spans refer to, if it has not changed since.
     pub fn text_of(&self, source: &SourceInfo) -> Option<Arc<[u8]>> {
         if source.matches(&source.name) {
-            return Some(source.name.clone().into());
+            return Some(source.name.clone());
         }
         let remembered = self.memory().texts.iter().find(|text| source.matches(text)).cloned();
         remembered.or_else(|| self.read(source).filter(|text| source.matches(text)).map(Arc::from))

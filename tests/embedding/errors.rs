@@ -108,3 +108,41 @@ fn source_stays_at_hand_however_much_is_compiled_later() -> Result<()> {
     assert!(engine.run("require('broken')()").unwrap_err().render().contains("nil .. 'module'"));
     Ok(())
 }
+
+#[test]
+fn a_long_message_is_cut_only_where_it_is_shown() -> Result<()> {
+    let mut engine = Engine::new();
+    engine.register("through", |context, f: Function| f.call::<()>(context, ()))?;
+    engine
+        .run("long = 'start' .. ('€'):rep(100000) .. 'end' function fail() error(long, 0) end")?;
+    assert!(engine.eval::<bool>("return select(2, pcall(through, fail)) == long")?);
+    let error = engine.run("through(fail)").unwrap_err();
+    assert_eq!(error.value(), Some(&engine.global("long")?));
+    let (start, end) = ("€".repeat(2729), "€".repeat(1365));
+    assert_eq!(error.message(), format!("start{start} ... (287718 bytes left out) ... {end}end"));
+    Ok(())
+}
+
+#[test]
+fn no_part_of_a_report_multiplies_a_long_string() -> Result<()> {
+    const LENGTH: u64 = 1 << 20;
+    for script in [
+        "error(long, 0)",
+        "error(setmetatable({}, { __tostring = function() return long end }))",
+        "return -setmetatable({}, { __name = long })",
+        "collectgarbage(long)",
+        "package.loaded[long] = rawlen local _, why = pcall(rawlen) error(why)",
+        "package.preload[long] = function() error('x') end require(long)",
+        "load('local function f(n) if n > 0 then f(n - 1) end error() end f(3)', '@' .. long)()",
+    ] {
+        let mut engine = Engine::new();
+        engine.run(format!("long = ('\\255'):rep({LENGTH})"))?;
+        let mut shown = String::new();
+        let taken = allocation_counter::measure(|| {
+            shown = engine.run(script).unwrap_err().render();
+        });
+        assert!(shown.len() < 100_000, "{script}: {}", shown.len());
+        assert!(taken.bytes_max < 4 * LENGTH, "{script}: {}", taken.bytes_max);
+    }
+    Ok(())
+}

@@ -201,12 +201,13 @@ fn the_command_ends_runaways_under_a_cap_on_address_space() {
             "local t = {} while true do t[#t + 1] = ('x'):rep(1000) end",
             "memory limit",
         ),
+        ("--max-memory 64M", "error(('\\xff'):rep(60e6), 0)", "bytes left out"),
         ("", "local text = 'x' while true do text ..= text end", "not enough memory"),
         ("", "local t = {} while true do t[#t + 1] = ('x'):rep(10000) end", "not enough memory"),
         ("", "local function f() return 1 + f() end f()", "stack overflow"),
         ("", "assert(load(('('):rep(100000)))", "250"),
     ] {
-        let line = format!("ulimit -v 300000 && echo \"$1\" | \"$0\" run --sandbox {flags} -");
+        let line = format!("ulimit -v 300000 && printf %s \"$1\" | \"$0\" run --sandbox {flags} -");
         let arguments = ["-c", &line, env!("CARGO_BIN_EXE_lang"), script];
         let output = std::process::Command::new("sh").args(arguments).output().unwrap();
         let errors = String::from_utf8_lossy(&output.stderr);

@@ -106,3 +106,9 @@ fn shared_parts_cannot_outgrow_the_limits() {
     let mut engine = Engine::builder().max_steps(10_000).build();
     assert_eq!(failure(engine.eval::<Serde<Nest>>(script)).0, ErrorKind::StepLimit);
 }
+
+#[test]
+fn a_mistake_quotes_only_the_start_of_a_long_string() {
+    let (_, message) = failure(Engine::new().eval::<Serde<u8>>("return ('\\1'):rep(100000)"));
+    assert!(message.starts_with("invalid type: string") && message.len() < 17_000);
+}

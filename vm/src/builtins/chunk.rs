@@ -56,7 +56,7 @@ impl Chunk<'_> {
         let is_bytecode = file::is_bytecode(self.code);
         let kind = if is_bytecode { "binary" } else { "text" };
         if !mode.contains(&kind.as_bytes()[0]) {
-            let mode = String::from_utf8_lossy(mode);
+            let mode = lang_bytecode::text::excerpt(mode);
             return Ok(Err(format!("attempt to load a {kind} chunk (mode is '{mode}')")));
         }
         Ok(match self.syntax {

@@ -37,7 +37,7 @@ impl fmt::Display for Name {
 impl Activation {
     fn string_constant(&self, index: u32) -> Option<String> {
         match self.closure.prototype.unit.program().constants.get(index as usize)? {
-            Constant::String(bytes) => Some(String::from_utf8_lossy(bytes).into_owned()),
+            Constant::String(bytes) => Some(lang_bytecode::text::excerpt(bytes)),
             _ => None,
         }
     }

@@ -48,9 +48,9 @@ impl Gc<ByteString> {
         unsafe { std::slice::from_raw_parts(self.trailer().as_ptr(), self.len()) }
     }
 
-    /// The string for a message, with bytes that are not UTF-8 replaced.
+    /// The string for a message, without the middle of a long one and without bytes that are not UTF-8.
     pub fn to_text(self) -> String {
-        String::from_utf8_lossy(self.bytes()).into_owned()
+        lang_bytecode::text::excerpt(self.bytes())
     }
 }
 

@@ -115,7 +115,8 @@ impl Context {
         self.protect(|context| {
             let value = context.write(value)?;
             context.vm.push(value)?;
-            Ok(context.vm.text_of(value)?.to_text())
+            let text = context.vm.text_of(value)?;
+            Ok(String::from_utf8_lossy(text.bytes()).into_owned())
         })
     }
 }

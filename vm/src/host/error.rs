@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use lang_bytecode::SourceInfo;
+use lang_bytecode::{SourceInfo, text};
 
 use super::Value;
 use crate::debug::Report;
@@ -93,7 +93,7 @@ impl Location {
 
 fn shown_name(chunk_name: &[u8]) -> String {
     match chunk_name {
-        [b'@', path @ ..] => String::from_utf8_lossy(path).into(),
+        [b'@', path @ ..] => text::excerpt(path),
         _ => String::from_utf8_lossy(&SourceInfo::new(chunk_name, b"").short_name()).into(),
     }
 }
@@ -121,7 +121,8 @@ struct Details {
     message: String,
     location: Option<Location>,
     traceback: Vec<String>,
-    value: Option<Value>,
+    /// It may be a very long string, so clones share it.
+    value: Option<Arc<Value>>,
     cause: Option<Arc<dyn std::error::Error + Send + Sync>>,
     rendering: Option<Rendering>,
 }
@@ -151,7 +152,8 @@ impl Error {
         self.0.kind
     }
 
-    /// What went wrong, in the words that `pcall` would have caught.
+    /// What went wrong, in the words that `pcall` would have caught. Of more than 16 KiB that a
+    /// script has raised, it has only the two ends, and [`value`](Error::value) has all.
     ///
     /// ```
     /// let error = lang::Engine::new().run("return #5").unwrap_err();
@@ -189,7 +191,7 @@ impl Error {
     /// assert_eq!(error.value(), Some(&lang::Value::Integer(404)));
     /// ```
     pub fn value(&self) -> Option<&Value> {
-        self.0.value.as_ref()
+        self.0.value.as_deref()
     }
 
     /// The error that was given to [`Error::new`], even if it has passed through scripts since.
@@ -270,7 +272,7 @@ impl Error {
     }
 
     pub(super) fn raising(mut self, value: Value) -> Error {
-        self.0.value = Some(value);
+        self.0.value = Some(value.into());
         self
     }
 

@@ -129,7 +129,7 @@ fn format_date(call: &mut Call, mut format: &[u8], moment: &Moment) -> Result<Va
         call.charge(4)?;
         let specifier = &format[percent + 1..];
         let Some((field, rest)) = date_format::convert(moment, specifier) else {
-            let specifier = String::from_utf8_lossy(specifier);
+            let specifier = lang_bytecode::text::excerpt(specifier);
             let reason = format_args!("invalid conversion specifier '%{specifier}'");
             return Err(call.argument_error(1, reason));
         };

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use lang_bytecode::FunctionId;
+use lang_bytecode::text::excerpt;
 
 use super::Place;
 use crate::heap::{Gc, Thread};
@@ -201,12 +202,12 @@ fn describe_function(stack: &Stack, depth: usize) -> String {
     }
     let declared = script.debug().and_then(|debug| debug.name.as_deref());
     match (declared, stack.function_name(depth), script.debug().zip(script.place())) {
-        (Some(name), ..) => format!("function '{name}'"),
+        (Some(name), ..) => format!("function '{}'", excerpt(name.as_bytes())),
         (_, Some(name), _) if name.kind == "metamethod" => {
             format!("metamethod '__{}'", name.name.trim_start_matches('_'))
         }
         (_, Some(name), _) if !name.name.contains(['?', ' ']) => {
-            format!("function '{}'", name.name)
+            format!("function '{}'", excerpt(name.name.as_bytes()))
         }
         (.., Some((debug, place))) => {
             format!("the function at {}", Place { line: debug.first_line, ..place })

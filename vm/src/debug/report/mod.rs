@@ -49,7 +49,7 @@ impl Activation {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Report {
-    /// The error as text. A string is as `pcall` would have caught it.
+    /// The error as text. A string is as `pcall` would have caught it, unless it is very long.
     pub message: String,
     /// The message without the position that [`Report::place`] gives.
     pub title: String,

@@ -6,10 +6,11 @@
 mod read;
 mod write;
 
-use std::fmt;
+use std::fmt::{self, Write};
 
 use ::serde::Serialize;
 use ::serde::de::DeserializeOwned;
+use lang_bytecode::text::LONGEST_EXCERPT;
 
 use super::convert::{Private, Raw, refusal, through_raw};
 use super::failure::{Failure, Outcome};
@@ -129,7 +130,22 @@ impl std::error::Error for Problem {}
 
 impl ::serde::de::Error for Problem {
     fn custom<T: fmt::Display>(message: T) -> Problem {
-        Problem::Data { path: String::new(), message: message.to_string() }
+        let mut start = Start(String::new());
+        if write!(start, "{message}").is_err() {
+            start.0.push_str(" ...");
+        }
+        Problem::Data { path: String::new(), message: start.0 }
+    }
+}
+
+/// Takes only the start of a message, since serde quotes a script's string however long it is.
+struct Start(String);
+
+impl Write for Start {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let taken = text.floor_char_boundary(LONGEST_EXCERPT - self.0.len());
+        self.0.push_str(&text[..taken]);
+        if taken == text.len() { Ok(()) } else { Err(fmt::Error) }
     }
 }
 
