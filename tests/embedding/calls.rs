@@ -200,7 +200,8 @@ fn a_writer_that_panics_is_a_failed_write() {
     let mut engine = Engine::new();
     engine.on_print(|_| panic!("full"));
     let expected = "cannot write the output: the output's writer panicked: full";
-    assert_eq!(failure(engine.run("print('x')")), (ErrorKind::Io, expected.into()));
+    assert_eq!(failure(engine.run("io.write('x')")), (ErrorKind::Io, expected.into()));
+    assert!(failure(engine.run("print('x')")).1.ends_with("writer panicked: full"));
     assert!(engine.run("print(('x\\n'):rep(100000))").is_err());
     assert_eq!(engine.eval::<i64>("return 1").unwrap(), 1);
 }

@@ -11,6 +11,7 @@ mod sandbox;
 #[cfg(feature = "serde")]
 mod serde;
 mod sizes;
+mod slow_hosts;
 mod userdata;
 
 use lang::{Engine, ErrorKind};

@@ -317,6 +317,20 @@ impl std::error::Error for Error {
     }
 }
 
+/// As [`Error::new`].
+impl From<&str> for Error {
+    fn from(message: &str) -> Error {
+        Error::new(message)
+    }
+}
+
+/// As [`Error::new`].
+impl From<String> for Error {
+    fn from(message: String) -> Error {
+        Error::new(message)
+    }
+}
+
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Error {
         Error::caused_by(ErrorKind::Io, error.into())

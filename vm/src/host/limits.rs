@@ -55,6 +55,14 @@ impl Interrupter {
 }
 
 impl Vm {
+    /// Looks at the deadline and the interrupt after the host's code, which may take any time.
+    #[inline(always)]
+    pub fn check_after_host(&mut self) -> error::Result<()> {
+        let may_end =
+            self.limits.deadline.is_some() || self.limits.interrupt.load(Ordering::Relaxed);
+        if may_end { self.check_limits() } else { Ok(()) }
+    }
+
     /// Names the limit behind a stop, as in "step limit of 1000".
     pub fn describe_limit(&self, stop: Stop) -> String {
         let (allowance, bytes) = (self.host.allowance, self.heap.limit());
@@ -120,6 +128,44 @@ impl Context {
     /// ```
     pub fn interrupter(&self) -> Interrupter {
         Interrupter(self.vm.limits.interrupt.clone())
+    }
+
+    /// Fails if the run is out of steps or time, or has been interrupted. A Rust function that works
+    /// or waits for long calls this now and then. The run ends even if the error is dropped.
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// let mut engine = lang::Engine::builder().timeout(Duration::from_millis(200)).build();
+    /// engine.register("wait", |context, seconds: u32| {
+    ///     (0..100 * seconds).try_for_each(|_| {
+    ///         std::thread::sleep(Duration::from_millis(10));
+    ///         context.check_limits()
+    ///     })
+    /// })?;
+    /// assert_eq!(engine.run("wait(3600)").unwrap_err().kind(), lang::ErrorKind::TimeLimit);
+    /// # Ok::<(), lang::Error>(())
+    /// ```
+    pub fn check_limits(&mut self) -> Result<()> {
+        self.charge_steps(0)
+    }
+
+    /// Counts a Rust function's work as steps of the run, and then does as
+    /// [`check_limits`](Context::check_limits) does.
+    ///
+    /// ```
+    /// let mut engine = lang::Engine::builder().max_steps(1000).build();
+    /// engine.register("sum_to", |context, last: u64| {
+    ///     context.charge_steps(last)?;
+    ///     Ok((1..=last).sum::<u64>())
+    /// })?;
+    /// assert!(engine.run("sum_to(100)").is_ok() && engine.run("sum_to(1 << 60)").is_err());
+    /// # Ok::<(), lang::Error>(())
+    /// ```
+    pub fn charge_steps(&mut self, steps: u64) -> Result<()> {
+        self.protect(|context| {
+            context.vm.charge(steps.try_into().unwrap_or(usize::MAX))?;
+            Ok(context.vm.check_limits()?)
+        })
     }
 
     /// The bytes that the engine's values take, garbage that has not been collected included.

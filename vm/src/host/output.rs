@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::run::describe;
 use super::{Context, Error, ErrorKind, Result};
+use crate::streams::{Buffering, StreamId};
 
 /// A longer line reaches the host in pieces, so that it is no way round the memory limit.
 const LONGEST_LINE: usize = 1 << 20;
@@ -27,8 +28,8 @@ impl Context {
         self.vm.host.lines = None;
     }
 
-    /// Gives each line of output to a closure, without its newline. Bytes that are not UTF-8
-    /// become U+FFFD. A line that is unfinished when a run ends is given as it is.
+    /// Gives each line of output to a closure as soon as it ends, without its newline. Bytes that are
+    /// not UTF-8 become U+FFFD. A line that is unfinished when a run ends is given as it is.
     ///
     /// ```
     /// # let mut engine = lang::Engine::new();
@@ -41,6 +42,8 @@ impl Context {
     pub fn on_print(&mut self, print: impl FnMut(&str) + Send + 'static) {
         let lines = Lines(Arc::new(Mutex::new(Printer { unfinished: Vec::new(), print })));
         self.set_output(lines.clone());
+        // The stream is new, so it has nothing to flush and this cannot fail.
+        self.vm.streams.set_buffering(StreamId::OUTPUT, Buffering::Line).ok();
         self.vm.host.lines = Some(lines);
     }
 

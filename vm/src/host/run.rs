@@ -124,7 +124,11 @@ impl Context {
         if let Some((stop, _)) = self.vm.host.stop {
             return Err(error::Error::Stop(stop));
         }
-        outcome.map_err(|failure| self.throw(failure))
+        let outcome = outcome.map_err(|failure| self.throw(failure));
+        if !matches!(outcome, Err(error::Error::Stop(_))) {
+            self.vm.check_after_host()?;
+        }
+        outcome
     }
 
     /// Runs the host's code. A panic in it becomes a stop.

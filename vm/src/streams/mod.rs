@@ -124,6 +124,12 @@ impl Streams {
         self[StreamId::OUTPUT] = Stream::new(Device::Host(writer));
     }
 
+    /// Whether standard output goes to the host.
+    #[inline]
+    pub fn is_redirected(&self) -> bool {
+        matches!(self[StreamId::OUTPUT].device, Device::Host(_))
+    }
+
     /// Flushes standard output. It is no failure that its reader has left.
     pub fn flush_output(&mut self) -> io::Result<()> {
         forgive_closed_pipe(self.flush(StreamId::OUTPUT))

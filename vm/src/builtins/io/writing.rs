@@ -28,12 +28,20 @@ pub fn print(call: &mut Call) -> Result<Return> {
     print_piece(call, b"", b"\n").map(|()| Return::Nothing)
 }
 
+/// A writer of the host's may be as slow as any of its functions.
+#[inline]
+fn check_after_writing(call: &mut Call) -> Result<()> {
+    if call.streams.is_redirected() { call.check_after_host() } else { Ok(()) }
+}
+
 /// Nobody looks at what `print` returns, so output that is lost has to be an error.
 #[inline]
 fn print_piece(call: &mut Call, separator: &[u8], text: &[u8]) -> Result<()> {
     call.charge_bytes(text.len())?;
     let mut pieces = [separator, text].into_iter().filter(|piece| !piece.is_empty());
-    pieces.try_for_each(|piece| call.streams.write(StreamId::OUTPUT, piece)).map_err(|error| {
+    let outcome = pieces.try_for_each(|piece| call.streams.write(StreamId::OUTPUT, piece));
+    check_after_writing(call)?;
+    outcome.map_err(|error| {
         end_if_unread(call, StreamId::OUTPUT, &error).unwrap_or_else(|| {
             call.error(format_args!("cannot write to standard output: {}", describe(&error).0))
         })
@@ -55,6 +63,7 @@ fn conclude(
     outcome: io::Result<()>,
     result: Value,
 ) -> Result<Return> {
+    check_after_writing(call)?;
     match outcome {
         Ok(()) => Return::one(result),
         Err(error) => {
