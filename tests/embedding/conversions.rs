@@ -127,3 +127,27 @@ fn a_copy_cannot_outgrow_the_memory_limit() {
     engine.register("size", |_, text: String| Ok(text.len())).unwrap();
     engine.run("local text = ('x'):rep(100000) for i = 1, 100 do size(text) end").unwrap();
 }
+
+#[test]
+fn importing_the_traits_hides_no_method() -> Result<()> {
+    #[allow(unused_imports)]
+    use lang::{FromValues, IntoValues};
+
+    struct Descriptor(i32);
+    impl lang::UserData for Descriptor {}
+    impl Descriptor {
+        #[allow(clippy::wrong_self_convention)]
+        fn into_raw(&self) -> i32 {
+            self.0
+        }
+    }
+
+    let (mut numbers, mut text, mut engine) = (vec![1], String::from("a"), Engine::new());
+    numbers.push(Descriptor(2).into_raw());
+    text.push('b');
+    let array = engine.create_array()?;
+    array.push(&mut engine, numbers)?;
+    array.push(&mut engine, text)?;
+    assert_eq!(engine.to_string(array)?, r#"[[1, 2], "ab"]"#);
+    Ok(())
+}

@@ -99,7 +99,7 @@ impl Context {
         if self.vm.heap.is_over_limit() {
             self.vm.safepoint()?;
         }
-        R::take(&mut Slots::on_top(self, results), self)
+        R::take_from_vm_stack(&mut Slots::on_top(self, results), self)
     }
 
     /// A function whose one upvalue is a userdata that owns `body`.
@@ -116,7 +116,7 @@ impl Context {
     /// Converts the arguments of a host function, and blames the one that does not fit.
     #[inline(always)]
     pub(super) fn arguments<A: FromValues>(&mut self, slots: &mut Slots) -> Outcome<A> {
-        A::take(slots, self).map_err(|failure| self.blame_argument(failure, slots))
+        A::take_from_vm_stack(slots, self).map_err(|failure| self.blame_argument(failure, slots))
     }
 
     #[cold]

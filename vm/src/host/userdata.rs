@@ -284,7 +284,7 @@ fn name_of<T>() -> &'static str {
 impl<T: UserData> IntoValue for T {
     through_raw!(into);
 
-    fn into_raw(self, context: &mut Context, _: Private) -> Outcome<Raw> {
+    fn into_vm_value(self, context: &mut Context, _: Private) -> Outcome<Raw> {
         let (metatable, bytes) = (context.metatable_for::<T>()?, self.memory());
         let userdata = context.vm.heap.new_userdata(Box::new(self), bytes)?;
         userdata.set_metatable(&mut context.vm.heap, metatable.as_table());
@@ -295,7 +295,7 @@ impl<T: UserData> IntoValue for T {
 impl<T: UserData + Clone> FromValue for T {
     through_raw!(from);
 
-    fn from_raw(raw: Raw, context: &mut Context) -> Outcome<T> {
+    fn from_vm_value(raw: Raw, context: &mut Context) -> Outcome<T> {
         let userdata = context.userdata_of::<T>(raw.0)?;
         let contents = borrow::<T>(&userdata.data)?;
         context.count_copy(contents.memory())?;

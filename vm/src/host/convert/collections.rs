@@ -93,7 +93,7 @@ impl Context {
 impl<T: IntoValue> IntoValue for Vec<T> {
     through_raw!(into);
 
-    fn into_raw(self, context: &mut Context, _: Private) -> Outcome<Raw> {
+    fn into_vm_value(self, context: &mut Context, _: Private) -> Outcome<Raw> {
         context.write_items(self.into_iter())
     }
 }
@@ -101,7 +101,7 @@ impl<T: IntoValue> IntoValue for Vec<T> {
 impl<T: IntoValue, const N: usize> IntoValue for [T; N] {
     through_raw!(into);
 
-    fn into_raw(self, context: &mut Context, _: Private) -> Outcome<Raw> {
+    fn into_vm_value(self, context: &mut Context, _: Private) -> Outcome<Raw> {
         context.write_items(self.into_iter())
     }
 }
@@ -109,7 +109,7 @@ impl<T: IntoValue, const N: usize> IntoValue for [T; N] {
 impl<T: IntoValue + Clone> IntoValue for &[T] {
     through_raw!(into);
 
-    fn into_raw(self, context: &mut Context, _: Private) -> Outcome<Raw> {
+    fn into_vm_value(self, context: &mut Context, _: Private) -> Outcome<Raw> {
         context.write_items(self.iter().cloned())
     }
 }
@@ -117,7 +117,7 @@ impl<T: IntoValue + Clone> IntoValue for &[T] {
 impl<T: FromValue> FromValue for Vec<T> {
     through_raw!(from);
 
-    fn from_raw(Raw(sequence): Raw, context: &mut Context) -> Outcome<Self> {
+    fn from_vm_value(Raw(sequence): Raw, context: &mut Context) -> Outcome<Self> {
         // A table with holes can claim any length, so no room is taken in advance.
         let positions = 0..context.sequence_length(sequence)?;
         context.pinning(sequence, |context| {
@@ -133,7 +133,7 @@ impl<T: FromValue> FromValue for Vec<T> {
 impl<K: IntoValue, V: IntoValue, S> IntoValue for HashMap<K, V, S> {
     through_raw!(into);
 
-    fn into_raw(self, context: &mut Context, _: Private) -> Outcome<Raw> {
+    fn into_vm_value(self, context: &mut Context, _: Private) -> Outcome<Raw> {
         context.write_entries(self)
     }
 }
@@ -141,7 +141,7 @@ impl<K: IntoValue, V: IntoValue, S> IntoValue for HashMap<K, V, S> {
 impl<K: IntoValue, V: IntoValue> IntoValue for BTreeMap<K, V> {
     through_raw!(into);
 
-    fn into_raw(self, context: &mut Context, _: Private) -> Outcome<Raw> {
+    fn into_vm_value(self, context: &mut Context, _: Private) -> Outcome<Raw> {
         context.write_entries(self)
     }
 }
@@ -151,7 +151,7 @@ impl<K: FromValue + Eq + Hash, V: FromValue, S: BuildHasher + Default> FromValue
 {
     through_raw!(from);
 
-    fn from_raw(raw: Raw, context: &mut Context) -> Outcome<Self> {
+    fn from_vm_value(raw: Raw, context: &mut Context) -> Outcome<Self> {
         context.read_entries::<K, V, _>(raw.0)
     }
 }
@@ -159,7 +159,7 @@ impl<K: FromValue + Eq + Hash, V: FromValue, S: BuildHasher + Default> FromValue
 impl<K: FromValue + Ord, V: FromValue> FromValue for BTreeMap<K, V> {
     through_raw!(from);
 
-    fn from_raw(raw: Raw, context: &mut Context) -> Outcome<Self> {
+    fn from_vm_value(raw: Raw, context: &mut Context) -> Outcome<Self> {
         context.read_entries::<K, V, _>(raw.0)
     }
 }

@@ -58,7 +58,7 @@ impl Slots {
 pub trait IntoValues {
     /// Pushes the values, and gives their number.
     #[doc(hidden)]
-    fn push(self, context: &mut Context, _: Private) -> Outcome<usize>;
+    fn push_onto_vm_stack(self, context: &mut Context, _: Private) -> Outcome<usize>;
 }
 
 /// Results of a script, or arguments from one: `()`, one [`FromValue`], a tuple or a [`Variadic`].
@@ -72,34 +72,34 @@ pub trait IntoValues {
 /// ```
 pub trait FromValues: Sized {
     #[doc(hidden)]
-    fn take(slots: &mut Slots, context: &mut Context) -> Outcome<Self>;
+    fn take_from_vm_stack(slots: &mut Slots, context: &mut Context) -> Outcome<Self>;
 }
 
 impl Context {
     /// Pushes a list, and gives its length. The collector may run.
     #[inline(always)]
     pub(in crate::host) fn push_list(&mut self, values: impl IntoValues) -> Outcome<usize> {
-        values.push(self, Private)
+        values.push_onto_vm_stack(self, Private)
     }
 }
 
 impl IntoValues for () {
     #[inline]
-    fn push(self, _: &mut Context, _: Private) -> Outcome<usize> {
+    fn push_onto_vm_stack(self, _: &mut Context, _: Private) -> Outcome<usize> {
         Ok(0)
     }
 }
 
 impl FromValues for () {
     #[inline]
-    fn take(_: &mut Slots, _: &mut Context) -> Outcome<()> {
+    fn take_from_vm_stack(_: &mut Slots, _: &mut Context) -> Outcome<()> {
         Ok(())
     }
 }
 
 impl<T: IntoValue> IntoValues for T {
     #[inline]
-    fn push(self, context: &mut Context, _: Private) -> Outcome<usize> {
+    fn push_onto_vm_stack(self, context: &mut Context, _: Private) -> Outcome<usize> {
         let value = context.write(self)?;
         context.vm.push(value)?;
         Ok(1)
@@ -108,22 +108,22 @@ impl<T: IntoValue> IntoValues for T {
 
 impl<T: FromValue> FromValues for T {
     #[inline]
-    fn take(slots: &mut Slots, context: &mut Context) -> Outcome<T> {
+    fn take_from_vm_stack(slots: &mut Slots, context: &mut Context) -> Outcome<T> {
         context.read(slots.take(context))
     }
 }
 
 impl<T: IntoValue> IntoValues for Variadic<T> {
-    fn push(self, context: &mut Context, _: Private) -> Outcome<usize> {
+    fn push_onto_vm_stack(self, context: &mut Context, _: Private) -> Outcome<usize> {
         self.0.into_iter().map(|value| context.push_list(value)).sum()
     }
 }
 
 impl<T: FromValue> FromValues for Variadic<T> {
-    fn take(slots: &mut Slots, context: &mut Context) -> Outcome<Self> {
+    fn take_from_vm_stack(slots: &mut Slots, context: &mut Context) -> Outcome<Self> {
         let values = (slots.taken..slots.count).map(|_| {
             context.count_copy(size_of::<T>())?;
-            T::take(slots, context)
+            T::take_from_vm_stack(slots, context)
         });
         values.collect::<Outcome<_>>().map(Variadic)
     }
@@ -135,7 +135,7 @@ macro_rules! tuples {
         impl<$($rest: IntoValue,)* $last: IntoValues> IntoValues for ($($rest,)* $last,) {
             #[inline]
             #[allow(non_snake_case)]
-            fn push(self, context: &mut Context, _: Private) -> Outcome<usize> {
+            fn push_onto_vm_stack(self, context: &mut Context, _: Private) -> Outcome<usize> {
                 let ($($rest,)* $last,) = self;
                 let counts = [$(context.push_list($rest)?,)* context.push_list($last)?];
                 Ok(counts.into_iter().sum())
@@ -144,8 +144,8 @@ macro_rules! tuples {
 
         impl<$($rest: FromValue,)* $last: FromValues> FromValues for ($($rest,)* $last,) {
             #[inline]
-            fn take(slots: &mut Slots, context: &mut Context) -> Outcome<Self> {
-                Ok(($($rest::take(slots, context)?,)* $last::take(slots, context)?,))
+            fn take_from_vm_stack(slots: &mut Slots, context: &mut Context) -> Outcome<Self> {
+                Ok(($($rest::take_from_vm_stack(slots, context)?,)* $last::take_from_vm_stack(slots, context)?,))
             }
         }
 

@@ -2,14 +2,15 @@
 //!
 //! Each trait has a public method, which works on a [`Value`], and a hidden one, which works on the
 //! VM's own value and so needs no handle. The hidden one's types have no public name, so other
-//! crates can neither call nor override it.
+//! crates can neither call nor override it. It still takes part in method lookup wherever its
+//! trait is imported, so its name is one that no other type would use.
 
 /// Writes a conversion's public method in terms of its hidden one.
 macro_rules! through_raw {
     (into) => {
         fn into_value(self, context: &mut Context) -> Result<Value> {
             context.protect(|context| {
-                let raw = self.into_raw(context, Private)?;
+                let raw = self.into_vm_value(context, Private)?;
                 Ok(context.export(raw.0))
             })
         }
@@ -76,7 +77,7 @@ pub trait IntoValue: Sized {
     fn into_value(self, context: &mut Context) -> Result<Value>;
 
     #[doc(hidden)]
-    fn into_raw(self, context: &mut Context, _: Private) -> Outcome<Raw> {
+    fn into_vm_value(self, context: &mut Context, _: Private) -> Outcome<Raw> {
         let value = self.into_value(context)?;
         context.import(&value).map(Raw)
     }
@@ -108,7 +109,7 @@ pub trait FromValue: Sized {
     fn from_value(value: Value, context: &mut Context) -> Result<Self>;
 
     #[doc(hidden)]
-    fn from_raw(raw: Raw, context: &mut Context) -> Outcome<Self> {
+    fn from_vm_value(raw: Raw, context: &mut Context) -> Outcome<Self> {
         let value = context.read(raw.0)?;
         context.vm.host.conversions += 1;
         let outcome = Self::from_value(value, context);
@@ -121,13 +122,13 @@ impl Context {
     /// Converts a Rust value. Nothing keeps the result alive. The collector may run.
     #[inline(always)]
     pub(super) fn write(&mut self, value: impl IntoValue) -> Outcome<value::Value> {
-        value.into_raw(self, Private).map(|raw| raw.0)
+        value.into_vm_value(self, Private).map(|raw| raw.0)
     }
 
     /// Converts a script's value. The collector may run.
     #[inline(always)]
     pub(super) fn read<T: FromValue>(&mut self, value: value::Value) -> Outcome<T> {
-        T::from_raw(Raw(value), self)
+        T::from_vm_value(Raw(value), self)
     }
 
     #[cold]
@@ -160,7 +161,7 @@ impl FromValue for Value {
     }
 
     #[inline]
-    fn from_raw(raw: Raw, context: &mut Context) -> Outcome<Value> {
+    fn from_vm_value(raw: Raw, context: &mut Context) -> Outcome<Value> {
         if let Some(string) = raw.0.as_string() {
             context.count_copy(string.len())?;
         }
@@ -180,7 +181,7 @@ macro_rules! handles {
             through_raw!(into);
 
             #[inline]
-            fn into_raw(self, context: &mut Context, _: Private) -> Outcome<Raw> {
+            fn into_vm_value(self, context: &mut Context, _: Private) -> Outcome<Raw> {
                 Ok(Raw(context.resolve(&self.0)?))
             }
         }
@@ -188,7 +189,7 @@ macro_rules! handles {
         impl FromValue for $type {
             through_raw!(from);
 
-            fn from_raw(raw: Raw, context: &mut Context) -> Outcome<Self> {
+            fn from_vm_value(raw: Raw, context: &mut Context) -> Outcome<Self> {
                 match raw.0.tag() {
                     $tags => Ok($type(context.hold(raw.0))),
                     _ => Err(context.mismatch($name, raw.0)),

@@ -24,7 +24,7 @@ macro_rules! writes {
             through_raw!(into);
 
             #[inline]
-            fn into_raw(self, $context: &mut Context, _: Private) -> Outcome<Raw> {
+            fn into_vm_value(self, $context: &mut Context, _: Private) -> Outcome<Raw> {
                 let $value = self;
                 Ok(Raw($body))
             }
@@ -51,7 +51,7 @@ macro_rules! reads {
             through_raw!(from);
 
             #[inline]
-            fn from_raw(Raw($value): Raw, $context: &mut Context) -> Outcome<Self> {
+            fn from_vm_value(Raw($value): Raw, $context: &mut Context) -> Outcome<Self> {
                 $body
             }
         }
@@ -98,7 +98,7 @@ impl<T: IntoValue> IntoValue for Option<T> {
     through_raw!(into);
 
     #[inline]
-    fn into_raw(self, context: &mut Context, _: Private) -> Outcome<Raw> {
+    fn into_vm_value(self, context: &mut Context, _: Private) -> Outcome<Raw> {
         self.map_or(Ok(value::Value::NIL), |value| context.write(value)).map(Raw)
     }
 }
@@ -107,7 +107,7 @@ impl<T: FromValue> FromValue for Option<T> {
     through_raw!(from);
 
     #[inline]
-    fn from_raw(raw: Raw, context: &mut Context) -> Outcome<Self> {
+    fn from_vm_value(raw: Raw, context: &mut Context) -> Outcome<Self> {
         raw.0.non_nil().map(|value| context.read(value)).transpose()
     }
 }

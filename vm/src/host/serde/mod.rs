@@ -47,7 +47,7 @@ pub struct Serde<T>(pub T);
 impl<T: Serialize> IntoValue for Serde<T> {
     through_raw!(into);
 
-    fn into_raw(self, context: &mut Context, _: Private) -> Outcome<Raw> {
+    fn into_vm_value(self, context: &mut Context, _: Private) -> Outcome<Raw> {
         Ok(Raw(self.0.serialize(write::Writer { context, depth: 0 })?))
     }
 }
@@ -55,7 +55,7 @@ impl<T: Serialize> IntoValue for Serde<T> {
 impl<T: DeserializeOwned> FromValue for Serde<T> {
     through_raw!(from);
 
-    fn from_raw(Raw(value): Raw, context: &mut Context) -> Outcome<Self> {
+    fn from_vm_value(Raw(value): Raw, context: &mut Context) -> Outcome<Self> {
         Ok(Serde(T::deserialize(read::Reader { context, value, depth: 0 })?))
     }
 }
