@@ -13,7 +13,7 @@ use super::arguments::{COMMANDS, Run, Settings};
 use super::input::{Input, folder_of, is_standard_stream};
 use super::{FAILURE, Failure, Outcome, console};
 use crate::diagnostics::Explanation;
-use crate::{Bytes, Chunk, Engine, Error, ErrorKind, Language, Permission, Variadic};
+use crate::{Bytes, Chunk, Engine, Error, ErrorKind, Function, Language, Permission, Variadic};
 
 /// How long past its time limit a program may take to notice it.
 const GRACE: Duration = Duration::from_millis(600);
@@ -32,9 +32,11 @@ pub fn run(options: &Run) -> Outcome {
         Some(code) => Chunk::from(code.as_encoded_bytes()).name("(command line)"),
         None => chunk_at(path)?,
     };
-    let chunk = if settings.lua { chunk.language(Language::Lua) } else { chunk };
     let mut engine = engine(settings, folder_of(path));
-    let outcome = within(settings.timeout, || start(&mut engine, chunk, path, arguments));
+    let outcome = within(settings.timeout, || {
+        let program = load(&mut engine, chunk, settings.lua)?;
+        start(&mut engine, &program, path, arguments)
+    });
     let status = outcome.map_or_else(|error| status_after(&error), |()| 0);
     Ok(within(settings.timeout, || close(engine, status)))
 }
@@ -82,9 +84,20 @@ pub fn engine(settings: &Settings, script_folder: Option<&Path>) -> Engine {
     engine
 }
 
+/// `--lua` says how to read text, and leaves bytecode as it is.
+fn load(engine: &mut Engine, chunk: Chunk, is_lua: bool) -> Result<Function, Error> {
+    if is_lua {
+        match engine.load(chunk.clone().language(Language::Lua)) {
+            Err(error) if error.kind() == ErrorKind::Bytecode => {}
+            outcome => return outcome,
+        }
+    }
+    engine.load(chunk)
+}
+
 fn start(
     engine: &mut Engine,
-    chunk: Chunk,
+    program: &Function,
     path: &Path,
     arguments: &[OsString],
 ) -> Result<(), Error> {
@@ -95,7 +108,7 @@ fn start(
         table.set(engine, index, bytes(word))?;
     }
     engine.set_global("arg", table)?;
-    engine.load(chunk)?.call(engine, Variadic(arguments.iter().map(bytes).collect()))
+    program.call(engine, Variadic(arguments.iter().map(bytes).collect()))
 }
 
 /// Shows an error, unless it is the program's wish to exit, and gives the exit status.

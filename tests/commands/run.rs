@@ -83,6 +83,13 @@ fn each_limit_is_named_and_cannot_be_caught() {
 }
 
 #[test]
+fn bytecode_runs_whatever_dialect_is_asked_for() {
+    let folder = Folder::with(&[("list.lang", "print([[1]])")]);
+    folder.run("langc list.lang").prints("");
+    folder.run("lang run --lua list.lbc").prints("[[1]]\n");
+}
+
+#[test]
 fn the_time_limit_ends_a_script_that_waits_for_input() {
     let folder = Folder::with(&[]);
     let (reader, _writer) = std::io::pipe().unwrap();

@@ -71,3 +71,32 @@ fn dropping_an_engine_runs_its_finalizers() -> Result<()> {
     assert_eq!(lines.try_iter().collect::<Vec<_>>(), ["bye"]);
     Ok(())
 }
+
+#[test]
+fn an_environment_is_never_dropped_in_silence() -> Result<()> {
+    let mut engine = Engine::new();
+    let own = engine.create_table()?;
+    let chunk = Chunk::from("leak = 1").environment(&own);
+    assert!(failure(engine.compile(chunk.clone())).1.contains("keeps no environment"));
+    assert!(failure(engine.add_module("m", chunk)).1.contains("cannot have an environment"));
+    let script = engine.compile("leak = 1")?;
+    engine.run(Chunk::from(&script).environment(&own))?;
+    assert_eq!((own.get(&mut engine, "leak")?, engine.global("leak")?), (1, None::<i64>));
+    Ok(())
+}
+
+#[test]
+fn a_chunk_with_a_language_has_to_be_text() -> Result<()> {
+    let mut engine = Engine::new();
+    let bytecode = engine.compile("return 1")?.to_bytes()?;
+    for bytes in [[b"#!lang\n", &*bytecode].concat(), bytecode] {
+        assert_eq!(engine.eval::<i64>(&bytes)?, 1);
+        for language in [Language::Lang, Language::Lua, Language::Assembly] {
+            assert_eq!(
+                failure(engine.run(Chunk::from(&bytes).language(language))),
+                (ErrorKind::Bytecode, "script: text is expected, but this is bytecode".into())
+            );
+        }
+    }
+    Ok(())
+}

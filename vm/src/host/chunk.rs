@@ -65,7 +65,8 @@ impl Chunk {
         Chunk::of(Code::File(path.into()))
     }
 
-    /// Sets what messages call it, in place of the file's path or "script".
+    /// Sets what messages call it, in place of the file's path or "script". Bytecode and a
+    /// [`Script`] keep the name that they were compiled under.
     ///
     /// ```
     /// let error = lang::Engine::new().run(lang::Chunk::from("error('no')").name("rule 7")).unwrap_err();
@@ -75,8 +76,9 @@ impl Chunk {
         Chunk { name: Some(name.into()), ..self }
     }
 
-    /// Sets its language. Otherwise a path or name that ends in `.lua` means Lua, `.lasm` means
-    /// assembly, and any other means lang.
+    /// Says that it is text in this language, so that bytecode is refused. Otherwise a path or name
+    /// that ends in `.lua` means Lua, `.lasm` means assembly, and any other means lang. A [`Script`]
+    /// is not affected.
     ///
     /// ```
     /// # use lang::{Chunk, Engine, Language};
@@ -86,7 +88,8 @@ impl Chunk {
         Chunk { language: Some(language), ..self }
     }
 
-    /// Gives it a table of its own in place of the globals.
+    /// Gives it a table of its own in place of the globals. A table belongs to one engine, so
+    /// [`Context::compile`] and [`Context::add_module`] refuse such a chunk.
     ///
     /// ```
     /// # let mut engine = lang::Engine::new();
@@ -209,6 +212,12 @@ impl Context {
     /// ```
     pub fn compile(&mut self, chunk: impl Into<Chunk>) -> Result<Script> {
         let chunk = chunk.into();
+        if chunk.environment.is_some() {
+            return Err(Error::new(
+                "a compiled script keeps no environment; give it one when it runs, \
+                 with `Chunk::from(&script).environment(..)`",
+            ));
+        }
         self.protect(|context| context.compile_chunk(chunk))
     }
 
@@ -268,6 +277,7 @@ impl Context {
                 (self.read_file(&path)?, [b"@", path.as_os_str().as_encoded_bytes()].concat())
             }
         };
+        let must_be_text = language.is_some();
         let language = language.unwrap_or(match text::dialect_of(&default_name) {
             _ if text::is_assembly(&default_name) => Language::Assembly,
             Dialect::Lua => Language::Lua,
@@ -278,6 +288,10 @@ impl Context {
             .map_err(|error| self.unusable(ErrorKind::Syntax, &name, error))?
             .into();
         if file::is_bytecode(&text) || (name[0] == b'@' && text::has_extension(&name, "lbc")) {
+            if must_be_text {
+                let reason = "text is expected, but this is bytecode";
+                return Err(self.unusable(ErrorKind::Bytecode, &name, reason).into());
+            }
             let program = self.vm.read_bytecode(&text)?;
             let program =
                 program.map_err(|error| self.unusable(ErrorKind::Bytecode, &name, error))?;

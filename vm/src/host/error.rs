@@ -31,7 +31,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 pub enum ErrorKind {
     /// Source text or assembly does not compile.
     Syntax,
-    /// A bytecode file is damaged, or of a newer format.
+    /// A bytecode file is damaged, of a newer format, or given where text is expected.
     Bytecode,
     /// A file cannot be read, or output cannot be written.
     Io,
