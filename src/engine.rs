@@ -3,6 +3,7 @@
 use std::ops::{Deref, DerefMut};
 
 use crate::frontend::Compiler;
+use crate::{Context, Result};
 
 /// The settings of a new [`Engine`]. It starts as a sandbox without limits.
 ///
@@ -12,10 +13,10 @@ use crate::frontend::Compiler;
 /// ```
 pub type Builder = lang_vm::Builder<Engine>;
 
-/// Compiles and runs scripts. Its methods are those of [`Context`](crate::Context).
+/// Compiles and runs scripts. Its methods are those of [`Context`].
 ///
 /// An engine is `Send`, shares nothing with other engines, and frees everything when it is dropped.
-/// It stays usable after any error.
+/// It stays usable after an error.
 ///
 /// ```
 /// let mut engine = lang::Engine::new();
@@ -47,6 +48,22 @@ impl Engine {
     pub fn builder() -> Builder {
         Builder::with_frontend(Some(Compiler::for_engine))
     }
+
+    /// Runs every finalizer and writes out all buffered output, as the end of a program does.
+    ///
+    /// Dropping an engine does the same, but cannot report a failure. The limits hold here too, and
+    /// if the last run ended at one, no more script code runs.
+    ///
+    /// ```
+    /// let mut engine = lang::Engine::new();
+    /// engine.run("kept = setmetatable({}, { __gc = function() is_closed = true end })")?;
+    /// engine.close()?;
+    /// assert!(engine.global::<bool>("is_closed")?);
+    /// # Ok::<(), lang::Error>(())
+    /// ```
+    pub fn close(&mut self) -> Result<()> {
+        self.0.close()
+    }
 }
 
 impl Default for Engine {
@@ -63,17 +80,17 @@ impl From<lang_vm::Engine> for Engine {
 }
 
 impl Deref for Engine {
-    type Target = lang_vm::Engine;
+    type Target = Context;
 
     #[inline]
-    fn deref(&self) -> &lang_vm::Engine {
+    fn deref(&self) -> &Context {
         &self.0
     }
 }
 
 impl DerefMut for Engine {
     #[inline]
-    fn deref_mut(&mut self) -> &mut lang_vm::Engine {
+    fn deref_mut(&mut self) -> &mut Context {
         &mut self.0
     }
 }

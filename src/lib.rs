@@ -36,7 +36,7 @@ pub use lang_vm::Serde;
 pub use lang_vm::{
     AnyUserData, Array, Bytes, Chunk, Context, Coroutine, Error, ErrorKind, FromValue, FromValues,
     Function, Interrupter, IntoValue, IntoValues, Language, Location, Members, Permission, Result,
-    Script, Table, UserData, Value, Variadic,
+    Script, Table, UserData, UserDataRef, UserDataRefMut, Value, Variadic,
 };
 
 /// Runs the Rust samples of the manual as tests.

@@ -2,6 +2,8 @@
 //!
 //! A [`Program`] is plain data that anyone may build. [`verify()`] turns it into a [`Verified`]
 //! program, which is the only kind that the VM accepts. This crate does no I/O.
+//!
+//! It is a part of `lang`, and its Rust interface may change in any release. The file format lasts.
 
 #![forbid(unsafe_code)]
 

@@ -15,6 +15,8 @@
 //!
 //! Data flows one way: `lexer`, `parser`, `ast`, `resolve`, `codegen`. The passes report a failure
 //! as data, and `explain` puts it into words. This crate does no I/O.
+//!
+//! It is a part of `lang`, and its Rust interface may change in any release.
 
 #![forbid(unsafe_code)]
 

@@ -34,7 +34,8 @@ pub use host::Serde;
 pub use host::{
     AnyUserData, Array, Builder, Bytes, Chunk, Context, Coroutine, Engine, Error, ErrorKind,
     FromValue, FromValues, Function, Interrupter, IntoValue, IntoValues, Language, Location,
-    Members, Permission, Result, Script, Table, UserData, Value, Variadic,
+    Members, Permission, Result, Script, Table, UserData, UserDataRef, UserDataRefMut, Value,
+    Variadic,
 };
 
 /// What the `lang` crate needs to add its compiler. None of it is part of the stable interface.

@@ -8,7 +8,8 @@ use super::convert::{Private, Raw, Slots, through_raw};
 use super::failure::Outcome;
 use super::function::{Body, body_of, run_body};
 use super::{
-    Context, Error, ErrorKind, FromValue, FromValues, Handle, IntoValue, IntoValues, Result, Value,
+    Context, Error, ErrorKind, FromValue, FromValues, Handle, IntoValue, IntoValues, Result,
+    UserDataRef, UserDataRefMut, Value,
 };
 use crate::heap::{Gc, Userdata};
 use crate::native::{Call, Return};
@@ -58,7 +59,8 @@ enum Role {
 /// The methods and fields of a [`UserData`] type.
 ///
 /// A name that starts with two underscores is a metamethod. `__index` and `__newindex` are asked
-/// about the keys that are no method or field.
+/// about the keys that are no method or field. Either operand of an operator may be of any type, and
+/// `__eq` is called for any two userdata, so it should take [`AnyUserData`] and not fail.
 ///
 /// ```
 /// # use lang::{Engine, Members, UserData};
@@ -230,8 +232,8 @@ impl AnyUserData {
     /// assert!(pet.borrow::<Cat>(&engine).is_ok() && pet.borrow::<Dog>(&engine).is_err());
     /// # Ok::<(), lang::Error>(())
     /// ```
-    pub fn borrow<'c, T: UserData>(&self, context: &'c Context) -> Result<Ref<'c, T>> {
-        borrow(self.contents::<T>(context)?)
+    pub fn borrow<'c, T: UserData>(&self, context: &'c Context) -> Result<UserDataRef<'c, T>> {
+        Ok(UserDataRef { borrow: borrow(self.contents::<T>(context)?)? })
     }
 
     /// Borrows the value to change it. It is an error if anything else is using it.
@@ -244,8 +246,11 @@ impl AnyUserData {
     /// assert_eq!(score.borrow::<Score>(&engine)?.0, 2);
     /// # Ok::<(), lang::Error>(())
     /// ```
-    pub fn borrow_mut<'c, T: UserData>(&self, context: &'c Context) -> Result<RefMut<'c, T>> {
-        borrow_mut(self.contents::<T>(context)?)
+    pub fn borrow_mut<'c, T: UserData>(
+        &self,
+        context: &'c Context,
+    ) -> Result<UserDataRefMut<'c, T>> {
+        Ok(UserDataRefMut { borrow: borrow_mut(self.contents::<T>(context)?)? })
     }
 
     fn contents<'c, T>(&self, context: &'c Context) -> Result<&'c Contents> {
