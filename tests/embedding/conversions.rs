@@ -19,6 +19,7 @@ fn values_come_back_as_they_went() {
     round_trip(i64::MIN);
     round_trip(u32::MAX);
     round_trip(0.1_f64);
+    round_trip(vec![f32::MAX, f32::INFINITY]);
     round_trip('é');
     round_trip("a\0b".repeat(50));
     round_trip(Bytes(vec![0xff, 0]));
@@ -39,7 +40,12 @@ fn nothing_is_converted_with_a_loss() {
         (engine.eval::<String>("return '\\xff'").map(drop), "the string is not valid UTF-8"),
         (engine.eval::<bool>("return 0").map(drop), "boolean expected, got number"),
         (engine.eval::<Table>("return []").map(drop), "table expected, got array"),
-        (engine.eval::<Vec<i64>>("return { 1, {} }").map(drop), "number expected, got table"),
+        (engine.eval::<Vec<i64>>("return { 1, {} }").map(drop), "[2]: number expected, got table"),
+        (
+            engine.eval::<Vec<i64>>("return { 1, a = 1 }").map(drop),
+            "array expected, got a table with keys other than 1..n",
+        ),
+        (engine.eval::<f32>("return -1e300").map(drop), "-1e300 is out of range for f32"),
         (
             engine.set_global("n", 1_u64 << 63),
             "9223372036854775808 is out of range for a script's integer",
@@ -149,5 +155,32 @@ fn importing_the_traits_hides_no_method() -> Result<()> {
     array.push(&mut engine, numbers)?;
     array.push(&mut engine, text)?;
     assert_eq!(engine.to_string(array)?, r#"[[1, 2], "ab"]"#);
+    Ok(())
+}
+
+#[test]
+fn a_mistake_names_the_keys_that_lead_to_it() -> Result<()> {
+    let mut engine = stressed();
+    engine.run("rows = [{ a = 1 }, { ['b c'] = true }] mixed = { 1 } words = { size = 'big' }")?;
+    engine.register("total", |_, terms: Vec<i64>| Ok(terms.len()))?;
+    type Row = HashMap<String, i64>;
+    for (result, message) in [
+        (engine.global::<i64>("port").map(drop), "port: number expected, got nil"),
+        (
+            engine.global::<Vec<Row>>("rows").map(drop),
+            r#"rows[2]["b c"]: number expected, got boolean"#,
+        ),
+        (engine.global::<Row>("words").map(drop), "words.size: number expected, got string"),
+        (
+            engine.global::<Row>("mixed").map(drop),
+            "mixed: bad key [1] (string expected, got number)",
+        ),
+        (
+            engine.run("total([1, ''])"),
+            "script:1: bad argument #1 to 'total' ([2]: number expected, got string)",
+        ),
+    ] {
+        assert_eq!(failure(result).1, message);
+    }
     Ok(())
 }

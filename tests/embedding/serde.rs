@@ -112,3 +112,38 @@ fn a_mistake_quotes_only_the_start_of_a_long_string() {
     let (_, message) = failure(Engine::new().eval::<Serde<u8>>("return ('\\1'):rep(100000)"));
     assert!(message.starts_with("invalid type: string") && message.len() < 17_000);
 }
+
+#[test]
+fn a_copy_takes_about_twice_the_limit_at_most() -> Result<()> {
+    const LIMIT: usize = 1 << 20;
+    for part in ["{ a = { a = { a = t } }, b = t }", "[[[[t]]], t]", "[t, t, 'a', 'b', 'c']"] {
+        let mut engine = Engine::builder().max_memory(LIMIT).build();
+        engine.run(format!("t = 1 for i = 1, 20 do t = {part} end"))?;
+        let taken = allocation_counter::measure(|| {
+            let copy = engine.global::<Serde<serde_json::Value>>("t");
+            assert_eq!(failure(copy).0, ErrorKind::MemoryLimit);
+        });
+        assert!(taken.bytes_max < 5 * LIMIT as u64 / 2, "{part}: {}", taken.bytes_max);
+    }
+    Ok(())
+}
+
+#[test]
+fn the_null_of_json_is_nil() -> Result<()> {
+    let mut engine = Engine::new();
+    for text in [r#"{"a":null,"b":[null,{}]}"#, "null"] {
+        let script = format!("return require('std.json').decode('{text}')");
+        assert_eq!(engine.eval::<Serde<serde_json::Value>>(script)?.0.to_string(), text);
+    }
+    let script = "return { parent = require('std.json').null }";
+    assert_eq!(engine.eval::<Serde<Drawing>>(script)?.0.parent, None);
+    Ok(())
+}
+
+#[test]
+fn a_float_beyond_its_type_is_a_mistake() {
+    let mut engine = Engine::new();
+    engine.run("sizes = [1, 0.5, 1e300]").unwrap();
+    let (_, message) = failure(engine.global::<Serde<Vec<f32>>>("sizes"));
+    assert_eq!(message, "sizes[3]: 1e300 is out of range for f32");
+}

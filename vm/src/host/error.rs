@@ -119,6 +119,8 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     message: String,
+    /// The keys that lead to a value that does not fit, which the message starts with.
+    path: Option<String>,
     location: Option<Location>,
     traceback: Vec<String>,
     /// It may be a very long string, so clones share it.
@@ -240,12 +242,32 @@ impl Error {
         Error(Box::new(Details {
             kind,
             message: message.into(),
+            path: None,
             location: None,
             traceback: Vec::new(),
             value: None,
             cause: None,
             rendering: None,
         }))
+    }
+
+    /// Why a value does not fit its Rust type. The path to it grows as the error travels outwards.
+    pub(super) fn unfit(reason: impl Into<String>) -> Error {
+        let mut error = Error::of_kind(ErrorKind::Conversion, reason);
+        error.0.path = Some(String::new());
+        error
+    }
+
+    /// Notes that the value that does not fit is behind `step`, such as `.name` or `[3]`.
+    pub(super) fn behind(mut self, step: impl FnOnce() -> String) -> Error {
+        let Details { path: Some(path), message, .. } = &mut *self.0 else { return self };
+        let (shown, separator) = match path.is_empty() {
+            true => (0, ": "),
+            false => (path.trim_start_matches('.').len(), ""),
+        };
+        path.insert_str(0, &step());
+        message.replace_range(..shown, &[path.trim_start_matches('.'), separator].concat());
+        self
     }
 
     fn caused_by(kind: ErrorKind, cause: Box<dyn std::error::Error + Send + Sync>) -> Error {

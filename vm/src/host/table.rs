@@ -215,8 +215,10 @@ impl Context {
     fn get<T: FromValue>(&mut self, container: &Handle, key: impl IntoValue) -> Result<T> {
         self.protect(|context| {
             let key = context.write(key)?;
-            let value = context.vm.index(context.resolve(container)?, key)?;
-            context.read(value)
+            context.pinning(key, |context| {
+                let value = context.vm.index(context.resolve(container)?, key)?;
+                context.read_under(key, value)
+            })
         })
     }
 

@@ -277,7 +277,7 @@ fn in_use<T>() -> Error {
 
 fn wrong_type<T>() -> Error {
     let message = format!("{} expected, got another userdata", name_of::<T>());
-    Error::of_kind(ErrorKind::Conversion, message)
+    Error::unfit(message)
 }
 
 /// A type's name without its module or its parameters.

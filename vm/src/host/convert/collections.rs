@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::hash::{BuildHasher, Hash};
 
-use super::{FromValue, IntoValue, Private, Raw};
+use super::{FromValue, IntoValue, Private, Raw, refusal};
 use crate::host::failure::Outcome;
 use crate::host::{Context, Result, Value};
 use crate::value::{self, Kind, Tag};
@@ -45,13 +45,36 @@ impl Context {
         Ok((first, self.pinning(first, |context| context.write(second))?))
     }
 
-    /// The length of an array or of a table's sequence.
-    pub(in crate::host) fn sequence_length(&self, sequence: value::Value) -> Outcome<usize> {
-        match sequence.kind() {
-            Kind::Array(array) => Ok(array.len()),
-            Kind::Table(table) => Ok(table.length(&self.vm.heap) as usize),
-            _ => Err(self.mismatch("array", sequence)),
+    /// The length of an array, or of a table whose only keys are in `1..n`.
+    pub(in crate::host) fn sequence_length(
+        &mut self,
+        value: value::Value,
+    ) -> Outcome<Option<usize>> {
+        let length = match value.kind() {
+            Kind::Array(array) => return Ok(Some(array.len())),
+            Kind::Table(table) => table.length(&self.vm.heap) as usize,
+            _ => return Ok(None),
+        };
+        let mut last = value::Value::NIL;
+        while let Some((key, _)) = self.vm.next_entry(value, last)? {
+            self.vm.charge(1)?;
+            if key.as_integer().is_none_or(|index| !(1..=length as i64).contains(&index)) {
+                return Ok(None);
+            }
+            last = key;
         }
+        Ok(Some(length))
+    }
+
+    /// Counts an entry of a map that is copied out. The first comes with room for several: a B-tree
+    /// starts with eleven. Like any collection, a map counts for at least half of what it takes.
+    pub(in crate::host) fn count_entry(&mut self, is_first: bool, bytes: usize) -> Outcome<()> {
+        self.count_copy(if is_first { 6 * bytes } else { bytes })
+    }
+
+    /// The same for an item of a sequence. A `Vec` starts with room for four.
+    pub(in crate::host) fn count_item(&mut self, is_first: bool, bytes: usize) -> Outcome<()> {
+        self.count_copy(if is_first { 2 * bytes } else { bytes })
     }
 
     /// An item of such a sequence. Positions count from 0.
@@ -77,10 +100,10 @@ impl Context {
         self.pinning(table, |context| {
             let (mut entries, mut last) = (C::default(), value::Value::NIL);
             while let Some((key, value)) = context.vm.next_entry(table, last)? {
-                context.count_copy(size_of::<(K, V)>())?;
+                context.count_entry(last.is_nil(), size_of::<(K, V)>())?;
                 let entry = context.pinning(key, |context| -> Outcome<_> {
-                    let value = context.read(value)?;
-                    Ok((context.read(key)?, value))
+                    let value = context.read_under(key, value)?;
+                    Ok((context.read_key(key)?, value))
                 })?;
                 entries.extend([entry]);
                 last = key;
@@ -114,16 +137,28 @@ impl<T: IntoValue + Clone> IntoValue for &[T] {
     }
 }
 
+impl<T: IntoValue + Clone> IntoValue for &Vec<T> {
+    through_raw!(into);
+
+    fn into_vm_value(self, context: &mut Context, _: Private) -> Outcome<Raw> {
+        context.write_items(self.iter().cloned())
+    }
+}
+
 impl<T: FromValue> FromValue for Vec<T> {
     through_raw!(from);
 
     fn from_vm_value(Raw(sequence): Raw, context: &mut Context) -> Outcome<Self> {
+        let length = context.sequence_length(sequence)?.ok_or_else(|| match sequence.tag() {
+            Tag::Table => refusal("array expected, got a table with keys other than 1..n"),
+            _ => context.mismatch("array", sequence),
+        })?;
         // A table with holes can claim any length, so no room is taken in advance.
-        let positions = 0..context.sequence_length(sequence)?;
+        let positions = 0..length;
         context.pinning(sequence, |context| {
-            let read = |position| {
-                context.count_copy(size_of::<T>())?;
-                context.read(context.item(sequence, position))
+            let read = |position: usize| {
+                context.count_item(position == 0, size_of::<T>())?;
+                context.read_under((position + 1).into(), context.item(sequence, position))
             };
             positions.map(read).collect()
         })

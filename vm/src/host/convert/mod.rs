@@ -28,15 +28,16 @@ pub(super) use through_raw;
 
 mod collections;
 mod lists;
+mod path;
 mod scalars;
 
 pub use lists::{FromValues, IntoValues, Slots, Variadic};
+#[cfg(feature = "serde")]
+pub(super) use path::step_to;
 pub use scalars::Bytes;
 
 use super::failure::{Failure, Outcome};
-use super::{
-    AnyUserData, Array, Context, Coroutine, Error, ErrorKind, Function, Result, Table, Value,
-};
+use super::{AnyUserData, Array, Context, Coroutine, Error, Function, Result, Table, Value};
 use crate::value::{self, Tag};
 
 /// A value that nothing keeps alive. Whoever gets one stores or pins it before anything else runs.
@@ -52,7 +53,7 @@ pub struct Private;
 /// | `bool`, integers, floats | boolean, number |
 /// | `&str`, `String`, `char`, [`Bytes`] | string |
 /// | `Option<T>` | `T`, or nil |
-/// | `Vec<T>`, `[T; N]`, `&[T]` | array |
+/// | `Vec<T>`, `[T; N]`, `&[T]`, `&Vec<T>` | array |
 /// | `HashMap<K, V>`, `BTreeMap<K, V>` | table |
 /// | a type that implements [`UserData`](super::UserData) | userdata |
 /// | [`Value`], handles, and references to them | themselves |
@@ -85,9 +86,10 @@ pub trait IntoValue: Sized {
 
 /// A Rust value that can be made from a script's.
 ///
-/// The types are the owned ones of [`IntoValue`]. A `Vec` also takes the sequence of a table, a
-/// `bool` takes nil as false, and a userdata is cloned. A number must fit its type exactly, and
-/// numbers and strings do not stand for each other.
+/// The types are the owned ones of [`IntoValue`]. A `Vec` also takes a table whose only keys are
+/// `1..n`, a `bool` takes nil as false, and a userdata is cloned. An integer must fit its type
+/// exactly, a float must be within its type's range, and numbers and strings do not stand for each
+/// other. An error names the keys that lead to the value, as in `ports[2]: number expected, got nil`.
 ///
 /// ```
 /// # use lang::{Context, Engine, FromValue, Result, Table, Value};
@@ -140,7 +142,7 @@ impl Context {
 /// Why a value cannot be converted.
 #[cold]
 pub(super) fn refusal(message: impl Into<String>) -> Failure {
-    Error::of_kind(ErrorKind::Conversion, message).into()
+    Error::unfit(message).into()
 }
 
 impl IntoValue for Value {

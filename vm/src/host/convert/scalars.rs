@@ -66,7 +66,12 @@ reads! {
     i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize =>
         |value, context| integer(value, context);
     f64 => |value, context| number(value, context).map(Number::to_float);
-    f32 => |value, context| number(value, context).map(|number| number.to_float() as f32);
+    f32 => |value, context| match number(value, context)?.to_float() {
+        float if float.is_finite() && (float as f32).is_infinite() => {
+            Err(refusal(format!("{float:e} is out of range for f32")))
+        }
+        float => Ok(float as f32),
+    };
     Bytes => |value, context| {
         let string = value.as_string().ok_or_else(|| context.mismatch("string", value))?;
         context.count_copy(string.len())?;

@@ -12,9 +12,9 @@ use ::serde::Serialize;
 use ::serde::de::DeserializeOwned;
 use lang_bytecode::text::LONGEST_EXCERPT;
 
-use super::convert::{Private, Raw, refusal, through_raw};
+use super::convert::{Private, Raw, through_raw};
 use super::failure::{Failure, Outcome};
-use super::{Context, FromValue, IntoValue, Result, Value};
+use super::{Context, Error, ErrorKind, FromValue, IntoValue, Result, Value};
 
 /// How deeply data may nest. Serde recurses, and this also ends a cycle.
 const MAX_DEPTH: u32 = 128;
@@ -23,7 +23,11 @@ const MAX_DEPTH: u32 = 128;
 ///
 /// Structs and maps are tables, sequences and tuples are arrays, and `None` and `()` are nil. A
 /// table with only the keys `1..n` also reads as a sequence. An enum is the name of its variant, or
-/// a table with that name as its one key. Data may nest 128 deep.
+/// a table with that name as its one key. `json.null` reads as nil. Data may nest 128 deep.
+///
+/// A table cannot hold nil, so a field of the type `()`, or one that may be a JSON null, needs
+/// `#[serde(default)]`. Where serde reads ahead without a type, as for `flatten` and for tagged and
+/// untagged enums, `{}` is a map and not a sequence, and `8.0` is a float and not an integer.
 ///
 /// ```
 /// # use lang::{Engine, Serde};
@@ -56,17 +60,14 @@ impl<T: DeserializeOwned> FromValue for Serde<T> {
     through_raw!(from);
 
     fn from_vm_value(Raw(value): Raw, context: &mut Context) -> Outcome<Self> {
-        Ok(Serde(T::deserialize(read::Reader { context, value, depth: 0 })?))
+        Ok(Serde(T::deserialize(read::Reader::new(context, value, 0))?))
     }
 }
 
 /// An error in the form that serde wants.
 pub enum Problem {
     /// The data does not fit. The path to it grows as the error travels outwards.
-    Data {
-        path: String,
-        message: String,
-    },
+    Data(Error),
     /// The data nests too deeply for a path to be of any help.
     TooDeep,
     Other(Failure),
@@ -74,11 +75,11 @@ pub enum Problem {
 
 impl Problem {
     /// Notes that the data at fault is behind `step`, such as `.name` or `[3]`.
-    fn behind(mut self, step: impl FnOnce() -> String) -> Problem {
-        if let Problem::Data { path, .. } = &mut self {
-            path.insert_str(0, &step());
+    fn behind(self, step: impl FnOnce() -> String) -> Problem {
+        match self {
+            Problem::Data(error) => Problem::Data(error.behind(step)),
+            other => other,
         }
-        self
     }
 }
 
@@ -100,7 +101,8 @@ impl From<Problem> for Failure {
     fn from(problem: Problem) -> Failure {
         match problem {
             Problem::Other(failure) => failure,
-            data => refusal(data.to_string()),
+            Problem::Data(error) => error.into(),
+            Problem::TooDeep => Error::of_kind(ErrorKind::Conversion, problem.to_string()).into(),
         }
     }
 }
@@ -108,10 +110,7 @@ impl From<Problem> for Failure {
 impl fmt::Display for Problem {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Problem::Data { path, message } if path.is_empty() => formatter.write_str(message),
-            Problem::Data { path, message } => {
-                write!(formatter, "{}: {message}", path.trim_start_matches('.'))
-            }
+            Problem::Data(error) => formatter.write_str(error.message()),
             Problem::TooDeep => {
                 write!(formatter, "the value has a cycle, or is nested more than {MAX_DEPTH} deep")
             }
@@ -134,7 +133,7 @@ impl ::serde::de::Error for Problem {
         if write!(start, "{message}").is_err() {
             start.0.push_str(" ...");
         }
-        Problem::Data { path: String::new(), message: start.0 }
+        Problem::Data(Error::unfit(start.0))
     }
 }
 

@@ -4,19 +4,29 @@ use serde::de::{self, DeserializeSeed, Error as _, Unexpected, Visitor};
 
 use super::{Problem, deeper};
 use crate::host::Context;
+use crate::host::convert::step_to;
 use crate::host::failure::Failure;
+use crate::interpreter::Event;
 use crate::value::{Kind, Tag, Value};
 
-/// What any one value counts for against the memory limit, besides the bytes of a string.
+/// The least that a value counts for against the memory limit. Its type may hide a box.
 const VALUE_BYTES: usize = 32;
+/// The type name of what stands for null in `std.json`.
+const JSON_NULL: &[u8] = b"json.null";
 
 pub struct Reader<'c> {
-    pub context: &'c mut Context,
-    pub value: Value,
-    pub depth: u32,
+    context: &'c mut Context,
+    value: Value,
+    depth: u32,
 }
 
-impl Reader<'_> {
+impl<'c> Reader<'c> {
+    pub fn new(context: &'c mut Context, value: Value, depth: u32) -> Self {
+        let name = value.as_table().and_then(|_| context.vm.metamethod(value, Event::Name));
+        let is_null = name.and_then(Value::as_string).is_some_and(|name| name.bytes() == JSON_NULL);
+        Reader { context, value: if is_null { Value::NIL } else { value }, depth }
+    }
+
     /// The reader of a container, with the depth of what is inside it.
     fn entered(self) -> Result<Self, Problem> {
         Ok(Reader { depth: deeper(self.depth)?, ..self })
@@ -29,35 +39,16 @@ impl Reader<'_> {
         value: Value,
         read: impl FnOnce(Reader) -> Result<R, Problem>,
     ) -> Result<R, Problem> {
-        self.context.count_copy(VALUE_BYTES)?;
-        let reader = Reader { context: self.context, value, depth: self.depth };
-        read(reader).map_err(|problem| {
-            problem.behind(|| match key.kind() {
-                Kind::String(name) => format!(".{}", name.to_text()),
-                Kind::Integer(index) => format!("[{index}]"),
-                _ => format!("[{}]", key.type_name()),
-            })
-        })
+        read(Reader::new(self.context, value, self.depth))
+            .map_err(|problem| problem.behind(|| step_to(key)))
     }
 
     fn entry_after(&mut self, key: Value) -> Result<Option<(Value, Value)>, Problem> {
         Ok(self.context.vm.next_entry(self.value, key).map_err(Failure::from)?)
     }
 
-    /// The length of an array, or of a table whose only keys are `1..n`.
     fn length(&mut self) -> Result<Option<usize>, Problem> {
-        let Ok(length) = self.context.sequence_length(self.value) else { return Ok(None) };
-        let mut last = Value::NIL;
-        while self.value.tag() == Tag::Table
-            && let Some((key, _)) = self.entry_after(last)?
-        {
-            self.context.count_copy(0)?;
-            if key.as_integer().is_none_or(|index| !(1..=length as i64).contains(&index)) {
-                return Ok(None);
-            }
-            last = key;
-        }
-        Ok(Some(length))
+        Ok(self.context.sequence_length(self.value)?)
     }
 
     fn visit_items<'de, V: Visitor<'de>>(
@@ -73,8 +64,19 @@ impl Reader<'_> {
         }
     }
 
-    fn visit_entries<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Problem> {
-        visitor.visit_map(Entries { reader: self.entered()?, entry: (Value::NIL, Value::NIL) })
+    fn visit_entries<'de, V: Visitor<'de>>(
+        self,
+        room: Room,
+        visitor: V,
+    ) -> Result<V::Value, Problem> {
+        match self.value.tag() {
+            Tag::Table => visitor.visit_map(Entries {
+                reader: self.entered()?,
+                entry: (Value::NIL, Value::NIL),
+                room,
+            }),
+            _ => self.visit_scalar(visitor),
+        }
     }
 
     /// Reads a value that is no container.
@@ -109,7 +111,7 @@ impl<'de> de::Deserializer<'de> for Reader<'_> {
     fn deserialize_any<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value, Problem> {
         match (self.value.tag(), self.length()?) {
             (Tag::Nil, _) => visitor.visit_unit(),
-            (Tag::Table, None | Some(0)) => self.visit_entries(visitor),
+            (Tag::Table, None | Some(0)) => self.visit_entries(Room::FirstEntry, visitor),
             (_, Some(length)) => self.visit_items(length, visitor),
             (_, None) => self.visit_scalar(visitor),
         }
@@ -142,8 +144,21 @@ impl<'de> de::Deserializer<'de> for Reader<'_> {
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Problem> {
+        self.visit_entries(Room::FirstEntry, visitor)
+    }
+
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        _: &str,
+        _: &[&str],
+        visitor: V,
+    ) -> Result<V::Value, Problem> {
+        self.visit_entries(Room::Field, visitor)
+    }
+
+    fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Problem> {
         match self.value.tag() {
-            Tag::Table => self.visit_entries(visitor),
+            Tag::Float => visitor.visit_f32(self.context.read(self.value)?),
             _ => self.visit_scalar(visitor),
         }
     }
@@ -162,7 +177,7 @@ impl<'de> de::Deserializer<'de> for Reader<'_> {
             },
             _ => return self.visit_scalar(visitor),
         };
-        visitor.visit_enum(Entries { reader: self.entered()?, entry })
+        visitor.visit_enum(Entries { reader: self.entered()?, entry, room: Room::Field })
     }
 
     /// What is ignored may be of any type, and is not walked.
@@ -174,12 +189,11 @@ impl<'de> de::Deserializer<'de> for Reader<'_> {
         deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i128()
         deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128());
     forward!(visit_scalar:
-        deserialize_bool() deserialize_f32() deserialize_f64() deserialize_char()
+        deserialize_bool() deserialize_f64() deserialize_char()
         deserialize_str() deserialize_string() deserialize_identifier());
     forward!(deserialize_any:
         deserialize_unit() deserialize_unit_struct(&str) deserialize_bytes() deserialize_byte_buf());
     forward!(deserialize_seq: deserialize_tuple(usize) deserialize_tuple_struct(&str, usize));
-    forward!(deserialize_map: deserialize_struct(&str, &[&str]));
 }
 
 struct Items<'c> {
@@ -195,7 +209,7 @@ impl<'de> de::SeqAccess<'de> for Items<'_> {
         seed: T,
     ) -> Result<Option<T::Value>, Problem> {
         let Some(position) = self.positions.next() else { return Ok(None) };
-        self.reader.context.count_copy(size_of::<T::Value>().saturating_sub(VALUE_BYTES))?;
+        self.reader.context.count_item(position == 0, size_of::<T::Value>().max(VALUE_BYTES))?;
         let item = self.reader.context.item(self.reader.value, position);
         self.reader.inside((position + 1).into(), item, |reader| seed.deserialize(reader)).map(Some)
     }
@@ -205,16 +219,36 @@ impl<'de> de::SeqAccess<'de> for Items<'_> {
 struct Entries<'c> {
     reader: Reader<'c>,
     entry: (Value, Value),
+    room: Room,
+}
+
+/// Where in the Rust value an entry goes, which decides the memory that it counts for.
+#[derive(Clone, Copy, PartialEq)]
+enum Room {
+    Field,
+    FirstEntry,
+    LaterEntry,
 }
 
 impl Entries<'_> {
     fn key<'de, K: DeserializeSeed<'de>>(&mut self, seed: K) -> Result<K::Value, Problem> {
-        let depth = self.reader.depth;
-        seed.deserialize(Reader { context: self.reader.context, value: self.entry.0, depth })
+        if self.room != Room::Field {
+            self.count::<K::Value>()?;
+        }
+        seed.deserialize(Reader::new(self.reader.context, self.entry.0, self.reader.depth))
     }
 
     fn value<R>(&mut self, read: impl FnOnce(Reader) -> Result<R, Problem>) -> Result<R, Problem> {
+        self.count::<R>()?;
+        if self.room == Room::FirstEntry {
+            self.room = Room::LaterEntry;
+        }
         self.reader.inside(self.entry.0, self.entry.1, read)
+    }
+
+    fn count<T>(&mut self) -> Result<(), Problem> {
+        let bytes = size_of::<T>().max(VALUE_BYTES);
+        Ok(self.reader.context.count_entry(self.room == Room::FirstEntry, bytes)?)
     }
 }
 
@@ -270,6 +304,6 @@ impl<'de> de::VariantAccess<'de> for Entries<'_> {
         _: &[&str],
         visitor: V,
     ) -> Result<V::Value, Problem> {
-        self.value(|reader| de::Deserializer::deserialize_map(reader, visitor))
+        self.value(|reader| reader.visit_entries(Room::Field, visitor))
     }
 }
