@@ -135,3 +135,15 @@ fn pages_that_one_survivor_holds_count() {
     let outcome = Engine::builder().max_memory(2 << 20).build().run(scatter);
     assert_eq!(outcome.unwrap_err().kind(), ErrorKind::MemoryLimit);
 }
+
+#[test]
+fn a_chunk_can_free_what_any_number_of_stopped_calls_have_left() -> Result<()> {
+    let mut engine = Engine::builder().max_memory(512 << 10).build();
+    engine.run("function grow() while true do hoard = { hoard } end end")?;
+    for _ in 0..40 {
+        assert_eq!(failure(engine.call::<()>("grow", ())).0, ErrorKind::MemoryLimit);
+    }
+    engine.run("hoard = nil")?;
+    assert_eq!(engine.eval::<i64>("return #('x'):rep(200000)")?, 200_000);
+    Ok(())
+}

@@ -262,6 +262,7 @@ impl Context {
 
     /// A chunk's function. Nothing keeps it alive.
     pub(super) fn instantiate(&mut self, mut chunk: Chunk) -> Outcome<Value> {
+        self.release_headroom();
         let environment = chunk.environment.take().unwrap_or_else(|| self.globals());
         let script = self.compile_chunk(chunk)?;
         self.vm.host.texts.keep(&script);

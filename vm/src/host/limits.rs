@@ -16,6 +16,15 @@ pub(super) struct Allowance {
     pub time: Option<Duration>,
 }
 
+/// How runs stand towards live data that is over the memory limit.
+#[derive(Default)]
+pub(super) struct Headroom {
+    /// Whether this run began over the limit.
+    is_in_use: bool,
+    /// Whether the last stop has left no room, so as to keep some for a chunk that frees the data.
+    is_withheld: bool,
+}
+
 /// Ends an engine's run from any thread, with [`ErrorKind::Interrupted`](super::ErrorKind).
 ///
 /// ```
@@ -202,6 +211,7 @@ impl Context {
         if self.vm.heap.is_in_headroom() {
             self.vm.with_roots(|heap, roots| heap.collect(roots));
         }
+        self.vm.host.headroom.is_in_use = self.vm.heap.is_in_headroom();
         let (limits, allowance) = (&self.vm.limits, self.vm.host.allowance);
         let was_limited = limits.steps.is_some() || limits.deadline.is_some();
         if was_limited
@@ -222,9 +232,26 @@ impl Context {
             Stop::Interrupt => self.interrupter().cancel(),
             Stop::Memory => {
                 self.vm.with_roots(|heap, roots| heap.collect(roots));
-                self.vm.heap.leave_headroom();
+                let (heap, headroom) = (&mut self.vm.heap, &mut self.vm.host.headroom);
+                // A function that is called again and again would otherwise fill all the room.
+                headroom.is_withheld =
+                    headroom.is_in_use && heap.bytes_in_use() / 3 > heap.limit() / 2;
+                if !headroom.is_withheld {
+                    heap.leave_headroom();
+                }
             }
             _ => {}
+        }
+    }
+
+    /// Gives a chunk from the host the room that has been kept for it.
+    pub(super) fn release_headroom(&mut self) {
+        let headroom = &mut self.vm.host.headroom;
+        if self.vm.host.depth == 1
+            && std::mem::take(&mut headroom.is_withheld)
+            && headroom.is_in_use
+        {
+            self.vm.heap.leave_headroom();
         }
     }
 

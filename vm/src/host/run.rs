@@ -8,7 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::chunk::Texts;
 use super::failure::{Failure, Outcome, Passing};
-use super::limits::Allowance;
+use super::limits::{Allowance, Headroom};
 use super::output::Lines;
 use super::{Context, Error, ErrorKind, Handle, Result};
 use crate::error::{self, Stop};
@@ -33,6 +33,9 @@ pub struct HostState {
     pub(super) passing: Option<Passing>,
     /// Whether the last run ended at a limit.
     pub(super) was_cut_short: bool,
+    pub(super) headroom: Headroom,
+    /// Whether all runs draw on one allowance, which has started.
+    pub(super) shares_allowance: bool,
     /// Whether a panic has passed through the VM's own frames, which only a bug in it can cause.
     pub(super) is_broken: bool,
     /// What goes with [`Stop::Panic`].
