@@ -7,6 +7,7 @@ use lang_compiler::Options;
 use lang_vm::internal::{CompileError, Frontend, FrontendSettings, Rendering, Subject, TextFinder};
 
 use crate::diagnostics::{Document, Explanation, Sources, render_all};
+use crate::expression;
 
 /// The frontend of one engine.
 pub struct Compiler {
@@ -46,6 +47,15 @@ impl Frontend for Compiler {
                 Err(CompileError { message: errors.to_string(), span, detail: Box::new(errors) })
             }
         }
+    }
+
+    fn compile_expression(&self, text: &[u8], name: &[u8], dialect: Dialect) -> Option<Program> {
+        if expression::is_plainly_statements(text) {
+            return None;
+        }
+        let program = expression::compile(text, &Options::new(name, dialect)).ok()?;
+        self.sources.remember(name, text);
+        Some(program)
     }
 
     fn builtin_module(&self, name: &[u8]) -> Option<&[u8]> {

@@ -25,6 +25,7 @@ pub mod cli;
 #[cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 mod diagnostics;
 mod engine;
+mod expression;
 mod frontend;
 mod stdlib;
 

@@ -100,3 +100,22 @@ fn a_chunk_with_a_language_has_to_be_text() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn eval_takes_an_expression_or_statements() -> Result<()> {
+    let mut engine = Engine::new();
+    engine.run("list, done = [4, 5], 3")?;
+    for text in
+        ["1 + 1", "#list", "done - 1 -- note", "math.abs(-2)", "n = 2 return n", "#!lang\nreturn 2"]
+    {
+        assert_eq!(engine.eval::<i64>(text)?, 2, "{text}");
+    }
+    assert_eq!(engine.eval::<(i64, bool)>("1, true")?, (1, true));
+    assert_eq!(engine.eval::<String>(Chunk::from("[[1]]").language(Language::Lua))?, "1");
+    assert_eq!(failure(engine.run("1 + 1")).0, ErrorKind::Syntax);
+    assert_eq!(failure(engine.eval::<i64>("1 +")).0, ErrorKind::Syntax);
+    let error = engine.eval::<i64>("1 + missing").unwrap_err();
+    assert_eq!(error.location().and_then(|at| at.column), Some(5));
+    assert!(error.render().contains("1 │ 1 + missing\n"), "{error:?}");
+    Ok(())
+}

@@ -59,6 +59,19 @@ impl Vm {
         })
     }
 
+    /// The same for a list of expressions. It gives nothing if the text is none.
+    pub fn compile_expression(
+        &mut self,
+        source: &[u8],
+        chunk_name: &[u8],
+        dialect: Dialect,
+    ) -> Result<Option<Verified>> {
+        let Some(frontend) = self.frontend.clone() else { return Ok(None) };
+        self.oversee(source, chunk_name, move |source, name| {
+            verify(frontend.compile_expression(source, name, dialect)?).ok()
+        })
+    }
+
     pub fn assemble(
         &mut self,
         text: &[u8],

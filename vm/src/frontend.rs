@@ -46,6 +46,14 @@ pub trait Frontend: Send + Sync {
         dialect: Dialect,
     ) -> Result<Program, CompileError>;
 
+    /// Compiles a text as the chunk that returns its values, if it is a list of expressions.
+    fn compile_expression(
+        &self,
+        source: &[u8],
+        chunk_name: &[u8],
+        dialect: Dialect,
+    ) -> Option<Program>;
+
     /// Gathers what it takes to show a failure with its source.
     fn explain(&self, subject: Subject, texts: TextFinder) -> Rendering;
 

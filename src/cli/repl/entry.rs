@@ -1,14 +1,12 @@
 //! Compiles what has been typed: as values to show if it can, and otherwise as statements.
 
-use lang_bytecode::{Dialect, Program, SourceInfo, Span, verify};
+use lang_bytecode::{Dialect, Program, verify};
 use lang_compiler::{Errors, Options};
 
-use crate::Script;
 use crate::diagnostics::{Document, Explanation};
+use crate::{Script, expression};
 
 const CHUNK_NAME: &[u8] = b"=repl";
-/// What makes a statement of a list of values.
-const RETURN: &[u8] = b"return ";
 
 pub enum Entry {
     Ready(Script),
@@ -24,8 +22,8 @@ impl Entry {
         let dialect = if is_lua { Dialect::Lua } else { Dialect::Lang };
         let options = Options::new(CHUNK_NAME, dialect).with_lasting_locals();
         let document = Document::new(CHUNK_NAME, text);
-        let as_values = match lang_compiler::compile(&[RETURN, text].concat(), &options) {
-            Ok(program) => return Entry::ready(without_return(program, text), document),
+        let as_values = match expression::compile(text, &options) {
+            Ok(program) => return Entry::ready(program, document),
             Err(errors) => errors,
         };
         let as_statements = match lang_compiler::compile(text, &options) {
@@ -36,7 +34,7 @@ impl Entry {
         if is_better_as_values(&as_values, &as_statements) {
             explanations = Explanation::of_compile(&as_values, &document);
             let marks = explanations.iter_mut().flat_map(|explanation| &mut explanation.marks);
-            marks.for_each(|mark| mark.span = in_entry(mark.span));
+            marks.for_each(|mark| mark.span = expression::in_text(mark.span));
         }
         match as_values.is_incomplete() || as_statements.is_incomplete() {
             true => Entry::Unfinished(explanations),
@@ -57,19 +55,5 @@ fn is_better_as_values(as_values: &Errors, as_statements: &Errors) -> bool {
     let [as_values, as_statements] =
         [as_values, as_statements].map(|errors| &errors.diagnostics()[0]);
     as_values.code != "code-after-return"
-        && in_entry(as_values.primary.span).start > as_statements.primary.span.start
-}
-
-/// Moves a span from the text that starts with `return` to the text as it was typed.
-fn in_entry(span: Span) -> Span {
-    let [start, end] = [span.start, span.end].map(|at| at.saturating_sub(RETURN.len() as u32));
-    Span::new(start, end)
-}
-
-fn without_return(mut program: Program, text: &[u8]) -> Program {
-    program.source = Some(SourceInfo::new(CHUNK_NAME, text));
-    let debug = program.functions.iter_mut().filter_map(|function| function.debug.as_mut());
-    let locations = debug.flat_map(|debug| &mut debug.locations);
-    locations.for_each(|location| location.span = in_entry(location.span));
-    program
+        && expression::in_text(as_values.primary.span).start > as_statements.primary.span.start
 }

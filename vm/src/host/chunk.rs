@@ -44,6 +44,7 @@ pub struct Chunk {
     name: Option<String>,
     language: Option<Language>,
     environment: Option<Table>,
+    may_be_expression: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -102,8 +103,13 @@ impl Chunk {
         Chunk { environment: Some(environment.clone()), ..self }
     }
 
+    /// Lets it be a list of expressions, unless it is a file.
+    pub(super) fn or_expression(self) -> Chunk {
+        Chunk { may_be_expression: matches!(self.code, Code::Bytes(_)), ..self }
+    }
+
     fn of(code: Code) -> Chunk {
-        Chunk { code, name: None, language: None, environment: None }
+        Chunk { code, name: None, language: None, environment: None, may_be_expression: false }
     }
 }
 
@@ -269,7 +275,8 @@ impl Context {
         Ok(self.vm.load_program(script.program, self.resolve(&environment.0)?)?.into())
     }
 
-    fn compile_chunk(&mut self, Chunk { code, name, language, .. }: Chunk) -> Outcome<Script> {
+    fn compile_chunk(&mut self, chunk: Chunk) -> Outcome<Script> {
+        let Chunk { code, name, language, may_be_expression, .. } = chunk;
         let label = name.map(|name| format!("={name}").into_bytes());
         let (bytes, default_name) = match code {
             Code::Compiled(script) => return Ok(script),
@@ -285,6 +292,17 @@ impl Context {
             Dialect::Lang => Language::Lang,
         });
         let name = label.unwrap_or(default_name);
+        let dialect = match language {
+            Language::Lang => Some(Dialect::Lang),
+            Language::Lua => Some(Dialect::Lua),
+            Language::Assembly => None,
+        };
+        // This comes before decoding, which would take `#list` for a first line to skip.
+        if let Some(dialect) = dialect.filter(|_| may_be_expression && !file::is_bytecode(&bytes))
+            && let Some(program) = self.vm.compile_expression(&bytes, &name, dialect)?
+        {
+            return Ok(Script::from_parts(program, Some(bytes.into())));
+        }
         let text: Arc<[u8]> = text::decode(bytes)
             .map_err(|error| self.unusable(ErrorKind::Syntax, &name, error))?
             .into();
@@ -298,10 +316,9 @@ impl Context {
                 program.map_err(|error| self.unusable(ErrorKind::Bytecode, &name, error))?;
             return Ok(Script::from_parts(program, None));
         }
-        let program = match language {
-            Language::Lang => self.compile_text(&name, &text, Dialect::Lang)?,
-            Language::Lua => self.compile_text(&name, &text, Dialect::Lua)?,
-            Language::Assembly => self.assemble_text(&name, &text)?,
+        let program = match dialect {
+            Some(dialect) => self.compile_text(&name, &text, dialect)?,
+            None => self.assemble_text(&name, &text)?,
         };
         Ok(Script::from_parts(program, Some(text)))
     }

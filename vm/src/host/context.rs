@@ -25,18 +25,17 @@ pub struct Context {
 }
 
 impl Context {
-    /// Runs a chunk, and gives what it returns.
+    /// Runs a chunk, and gives what it returns. A string that is an expression, or a list of them,
+    /// gives its values.
     ///
     /// ```
-    /// assert_eq!(lang::Engine::new().eval::<i64>("return 1 + 1")?, 2);
+    /// let mut engine = lang::Engine::new();
+    /// assert_eq!(engine.eval::<i64>("1 + 1")?, 2);
+    /// assert_eq!(engine.eval::<i64>("local n = 3 return n * n")?, 9);
     /// # Ok::<(), lang::Error>(())
     /// ```
     pub fn eval<R: FromValues>(&mut self, chunk: impl Into<Chunk>) -> Result<R> {
-        let chunk = chunk.into();
-        self.protect(|context| {
-            let function = context.instantiate(chunk)?;
-            context.invoke(function, ())
-        })
+        self.run_chunk(chunk.into().or_expression())
     }
 
     /// Runs a chunk, and drops what it returns.
@@ -46,7 +45,14 @@ impl Context {
     /// # Ok::<(), lang::Error>(())
     /// ```
     pub fn run(&mut self, chunk: impl Into<Chunk>) -> Result<()> {
-        self.eval(chunk)
+        self.run_chunk(chunk.into())
+    }
+
+    fn run_chunk<R: FromValues>(&mut self, chunk: Chunk) -> Result<R> {
+        self.protect(|context| {
+            let function = context.instantiate(chunk)?;
+            context.invoke(function, ())
+        })
     }
 
     /// Calls a global function.
