@@ -184,3 +184,18 @@ fn a_mistake_names_the_keys_that_lead_to_it() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn raw_access_and_host_modules_go_round_metamethods() -> Result<()> {
+    let mut engine = stressed();
+    let table: Table = engine.eval("setmetatable({}, { __index = error, __newindex = error })")?;
+    let (key, items) = ("k".repeat(50), vec![Value::from(1), 0.5.into(), "a".into(), true.into()]);
+    table.raw_set(&mut engine, &key, &items)?;
+    assert_eq!(table.raw_get::<Vec<Value>>(&mut engine, &key)?, items);
+    assert_eq!(failure(table.raw_get::<i64>(&mut engine, "n")).1, "n: number expected, got nil");
+    assert_eq!(failure(table.raw_set(&mut engine, Value::Nil, 1)).1, "table index is nil");
+    assert_eq!(failure(table.raw_get::<Value>(&mut Engine::new(), 1)).0, ErrorKind::WrongEngine);
+    engine.set_module("host.table", &table)?;
+    assert_eq!(engine.eval::<Value>("require('host.table')")?, table.into());
+    Ok(())
+}

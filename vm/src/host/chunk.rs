@@ -6,7 +6,7 @@ use std::sync::{Arc, Weak};
 use lang_bytecode::{Dialect, SourceInfo, Verified, file, text};
 
 use super::failure::Outcome;
-use super::{Context, Error, ErrorKind, Function, Location, Result, Table};
+use super::{Context, Error, ErrorKind, Function, IntoValue, Location, Result, Table};
 use crate::builtins;
 use crate::frontend::Subject;
 use crate::value::Value;
@@ -264,6 +264,25 @@ impl Context {
         builtins::add_module(&mut self.vm, name.as_bytes(), script.to_bytes()?.into());
         self.vm.host.texts.modules.extend(script.text.map(|text| (name.into(), text)));
         Ok(())
+    }
+
+    /// Makes a value, such as a table of Rust functions, what `require(name)` gives.
+    ///
+    /// ```
+    /// # let mut engine = lang::Engine::new();
+    /// let geometry = engine.create_table()?;
+    /// let hypot = engine.create_function(|_, (x, y): (f64, f64)| Ok(x.hypot(y)))?;
+    /// geometry.set(&mut engine, "hypot", hypot)?;
+    /// engine.set_module("geometry", geometry)?;
+    /// assert_eq!(engine.eval::<f64>("require('geometry').hypot(3, 4)")?, 5.0);
+    /// # Ok::<(), lang::Error>(())
+    /// ```
+    pub fn set_module(&mut self, name: &str, value: impl IntoValue) -> Result<()> {
+        self.protect(|context| {
+            let (name, value) = context.write_pair(name, value)?;
+            let loaded = context.vm.registry_table(builtins::LOADED)?;
+            Ok(context.vm.raw_set(loaded, name, value)?)
+        })
     }
 
     /// A chunk's function. Nothing keeps it alive.

@@ -47,6 +47,44 @@ impl Table {
         context.set(&self.0, key, value)
     }
 
+    /// `rawget(table, key)`: no metamethod runs.
+    ///
+    /// ```
+    /// # let mut engine = lang::Engine::new();
+    /// let style: lang::Table = engine.eval("setmetatable({}, { __index = { size = 12 } })")?;
+    /// assert_eq!(style.raw_get::<Option<i64>>(&mut engine, "size")?, None);
+    /// # Ok::<(), lang::Error>(())
+    /// ```
+    pub fn raw_get<T: FromValue>(&self, context: &mut Context, key: impl IntoValue) -> Result<T> {
+        context.protect(|context| {
+            let (table, key) = context.write_pair(self, key)?;
+            let value = table.as_table().map(|table| context.vm.raw_get(table, key));
+            context.pinning(key, |context| context.read_under(key, value.into()))
+        })
+    }
+
+    /// `rawset(table, key, value)`: no metamethod runs.
+    ///
+    /// ```
+    /// # let mut engine = lang::Engine::new();
+    /// let frozen: lang::Table = engine.eval("setmetatable({}, { __newindex = error })")?;
+    /// frozen.raw_set(&mut engine, "size", 12)?;
+    /// assert_eq!(frozen.get::<i64>(&mut engine, "size")?, 12);
+    /// # Ok::<(), lang::Error>(())
+    /// ```
+    pub fn raw_set(
+        &self,
+        context: &mut Context,
+        key: impl IntoValue,
+        value: impl IntoValue,
+    ) -> Result<()> {
+        context.protect(|context| {
+            let (key, value) = context.write_pair(key, value)?;
+            let table = context.resolve(&self.0)?.as_table();
+            Ok(table.map_or(Ok(()), |table| context.vm.raw_set(table, key, value))?)
+        })
+    }
+
     /// `#table`, as a script would measure it.
     ///
     /// ```

@@ -12,7 +12,7 @@ use crate::value::{self, Kind};
 /// ```
 /// # use lang::{Engine, Value};
 /// let mut engine = Engine::new();
-/// assert_eq!(engine.eval::<Value>("return 7 // 2")?, Value::Integer(3));
+/// assert_eq!(engine.eval::<Value>("return 7 // 2")?, Value::from(3));
 /// assert!(matches!(engine.eval("return [1, 2]")?, Value::Array(_)));
 /// # Ok::<(), lang::Error>(())
 /// ```
@@ -63,6 +63,28 @@ impl Value {
             Value::Coroutine(_) => "thread",
         }
     }
+}
+
+macro_rules! values_from {
+    ($($($type:ty),* => $variant:ident;)*) => {$($(
+        impl From<$type> for Value {
+            fn from(value: $type) -> Value {
+                Value::$variant(value.into())
+            }
+        }
+    )*)*};
+}
+
+values_from! {
+    bool => Boolean;
+    i8, i16, i32, i64, u8, u16, u32 => Integer;
+    f32, f64 => Float;
+    &str, String => String;
+    Table => Table;
+    Array => Array;
+    Function => Function;
+    AnyUserData => UserData;
+    Coroutine => Coroutine;
 }
 
 impl Context {
