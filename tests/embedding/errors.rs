@@ -146,3 +146,20 @@ fn no_part_of_a_report_multiplies_a_long_string() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn a_host_error_is_known_again_by_its_whole_text() -> Result<()> {
+    let mut engine = stressed();
+    engine.register("parse", |_, text: String| text.parse::<i64>().map_err(Error::new))?;
+    engine.register("fail", |_, ()| Err::<(), _>("other".into()))?;
+    for script in ["pcall(fail) error('one or the other')", "pcall(fail) error('note: other', 0)"] {
+        assert_eq!(failure(engine.run(script)).0, ErrorKind::Runtime, "{script}");
+    }
+    for level in [0, 1] {
+        let script =
+            format!("local _, first = pcall(parse, 'x') pcall(fail) error(first, {level})");
+        let error = engine.run(script).unwrap_err();
+        assert!(error.kind() == ErrorKind::Host && error.downcast_ref::<ParseIntError>().is_some());
+    }
+    Ok(())
+}

@@ -41,7 +41,47 @@ impl From<Error> for Failure {
 /// An error that a host function has returned, and the value that stands for it among scripts.
 pub(super) struct Passing {
     error: Error,
-    thrown: Value,
+    /// What was raised, unless that is the error's own value.
+    thrown: Option<Value>,
+}
+
+/// How many such errors a run remembers, and the longest string for any but the latest.
+const MOST_PASSING: usize = 16;
+const MOST_PASSING_BYTES: usize = 64 * 1024;
+
+impl Passing {
+    fn thrown(&self) -> Option<&Value> {
+        self.thrown.as_ref().or(self.error.value())
+    }
+
+    fn bytes(&self) -> usize {
+        self.thrown().and_then(bytes_of).map_or(0, <[u8]>::len)
+    }
+
+    /// Whether `value` is what was thrown. `error` and coroutines add a position to a message.
+    fn has_become(&self, value: &Value) -> bool {
+        match self.thrown().and_then(bytes_of).zip(bytes_of(value)) {
+            Some((thrown, text)) => text
+                .strip_suffix(thrown)
+                .is_some_and(|start| start.is_empty() || ends_with_position(start)),
+            None => self.thrown() == Some(value),
+        }
+    }
+}
+
+fn bytes_of(value: &Value) -> Option<&[u8]> {
+    match value {
+        Value::String(text) => Some(text.as_bytes()),
+        Value::Bytes(bytes) => Some(bytes),
+        _ => None,
+    }
+}
+
+/// Whether a text ends as `main.lang:12: ` does.
+fn ends_with_position(text: &[u8]) -> bool {
+    let Some(text) = text.strip_suffix(b": ") else { return false };
+    let digits = text.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+    digits > 0 && text[..text.len() - digits].ends_with(b":")
 }
 
 impl Context {
@@ -52,13 +92,18 @@ impl Context {
             Failure::Vm(Unreported(error)) => return error,
             Failure::Host(error) => error,
         };
-        let raised = match error.value().map(|value| self.import(value)) {
-            Some(Ok(value)) => self.vm.raise(value),
-            Some(Err(Failure::Vm(Unreported(error)))) => error,
-            _ => self.vm.error(&error),
+        let (raised, is_own_value) = match error.value().map(|value| self.import(value)) {
+            Some(Ok(value)) => (self.vm.raise(value), true),
+            Some(Err(Failure::Vm(Unreported(error)))) => (error, false),
+            _ => (self.vm.error(&error), false),
         };
-        let thrown = self.export(self.vm.error_value(raised));
-        self.vm.host.passing = Some(Passing { error, thrown });
+        let thrown = (!is_own_value).then(|| self.export(self.vm.error_value(raised)));
+        let passing = &mut self.vm.host.passing;
+        passing.retain(|earlier| earlier.bytes() <= MOST_PASSING_BYTES);
+        if passing.len() == MOST_PASSING {
+            passing.remove(0);
+        }
+        passing.push(Passing { error, thrown });
         raised
     }
 
@@ -105,13 +150,12 @@ impl Context {
 
     fn describe_raised(&mut self, raw: error::Error, thrown: value::Value) -> error::Result<Error> {
         let value = self.export(thrown);
-        let origin =
-            self.vm.host.passing.take().filter(|passing| match (&passing.thrown, &value) {
-                // A coroutine adds a position to a message that leaves it.
-                (Value::String(passed), Value::String(text)) => text.ends_with(passed),
-                (passed, value) => passed == value,
-            });
-        let origin = match origin.map(|passing| passing.error) {
+        let passing = &mut self.vm.host.passing;
+        // The same words may stand for several errors, which only their positions tell apart.
+        let exact = passing.iter().rposition(|passing| passing.thrown() == Some(&value));
+        let found =
+            exact.or_else(|| passing.iter().rposition(|passing| passing.has_become(&value)));
+        let origin = match found.map(|index| passing.remove(index).error) {
             // It was described further in, where there was more to see.
             Some(error) if error.value() == Some(&value) => return Ok(error),
             origin => origin,

@@ -29,8 +29,8 @@ pub struct HostState {
     pub(super) allowance: Allowance,
     /// Why this run is ending. A host function cannot make it go on by dropping the error.
     pub(super) stop: Option<(Stop, Error)>,
-    /// The error that a host function returned last.
-    pub(super) passing: Option<Passing>,
+    /// The latest errors that host functions have returned in this run, oldest first.
+    pub(super) passing: Vec<Passing>,
     /// Whether the last run ended at a limit.
     pub(super) was_cut_short: bool,
     pub(super) headroom: Headroom,
@@ -105,8 +105,9 @@ impl Context {
     #[inline]
     fn end_run(&mut self) -> Result<()> {
         let host = &mut self.vm.host;
-        if host.stop.is_some() || host.passing.is_some() {
-            (host.stop, host.passing) = (None, None);
+        if host.stop.is_some() || !host.passing.is_empty() {
+            host.stop = None;
+            host.passing.clear();
         }
         if host.lines.is_some() || self.vm.streams.has_output() {
             self.flush_output()
