@@ -163,3 +163,22 @@ fn a_host_error_is_known_again_by_its_whole_text() -> Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn halt_ends_a_run_as_an_exit_does() {
+    let script = "local vm = require 'std.vm' pcall(vm.load(vm.assemble 'halt')) error('went on')";
+    assert_eq!(failure(Engine::new().run(script)).0, ErrorKind::Exit(0));
+}
+
+#[test]
+fn the_report_of_too_much_nesting_names_its_limit() {
+    crate::on_small_stack(|| {
+        for (call, limit) in
+            [("string.gsub('a', '.', f)", "200 deep"), ("coroutine.wrap(f)()", "1,000 deep")]
+        {
+            let error = Engine::new().run(format!("function f() {call} end f()")).unwrap_err();
+            assert!(error.message().ends_with("C stack overflow"), "{error}");
+            assert!(error.render().contains(limit), "{error:?}");
+        }
+    });
+}

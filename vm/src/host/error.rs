@@ -55,7 +55,8 @@ pub enum ErrorKind {
     TimeLimit,
     /// An [`Interrupter`](super::Interrupter) ended the run.
     Interrupted,
-    /// The script ended the program with this status, as `os.exit` does.
+    /// The script ended the program with this status, with `os.exit`. The instruction `halt` gives 0,
+    /// and needs no permission.
     Exit(i32),
     /// A Rust function panicked.
     Panic,

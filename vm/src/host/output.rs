@@ -28,8 +28,8 @@ impl Context {
         self.vm.host.lines = None;
     }
 
-    /// Gives each line of output to a closure as soon as it ends, without its newline. Bytes that are
-    /// not UTF-8 become U+FFFD. A line that is unfinished when a run ends is given as it is.
+    /// Gives each line of output to a closure as soon as it ends, without its newline. Bytes that
+    /// are not UTF-8 become U+FFFD. A line that is unfinished when a run ends is given as it is.
     ///
     /// ```
     /// # let mut engine = lang::Engine::new();

@@ -84,6 +84,11 @@ const REMEDIES: &[(&str, &str)] = &[
     ("invalid pattern capture", PATTERN),
     ("malformed pattern", PATTERN),
     ("cannot resume dead coroutine", "its function has already returned, or has failed"),
+    (
+        "C stack overflow",
+        "built-ins such as `sort` and `gsub` may call back into scripts 200 deep, \
+         and coroutines may resume one another 1,000 deep",
+    ),
     ("stack overflow (circular", "move what the modules share into a module of its own"),
     ("stack overflow", "a function may be calling itself with no way to stop"),
 ];
