@@ -331,6 +331,10 @@ impl TypeCode {
         (TypeCode::Coroutine, "coroutine"),
     ];
 
+    /// The other names that people may write.
+    pub const SHORT_NAMES: [(TypeCode, &str); 2] =
+        [(TypeCode::Integer, "int"), (TypeCode::Boolean, "bool")];
+
     /// The type with this code.
     pub fn from_number(number: u32) -> Option<TypeCode> {
         Self::ALL.get(number as usize).map(|&(code, _)| code)

@@ -153,6 +153,10 @@ fn target_step(body: &Body, step: &Step) -> Assembled<Option<usize>> {
             Ok(line) if line == body.line_starts.len() => Ok(Some(body.steps.len())),
             _ => Err(step.place.error("the jump leaves its function")),
         },
+        // The code that sets up the flag and the locals is none of the text's, and runs only once.
+        Operand::Number(0) if step.opcode.operand_kind() == OperandKind::Target => {
+            Ok((body.uses_flag || body.named_locals > 0).then_some(0))
+        }
         _ => Ok(None),
     }
 }

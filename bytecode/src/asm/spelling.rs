@@ -76,9 +76,6 @@ const COMPARISONS: [(Opcode, &str); 9] = [
     (Opcode::GreaterEqual, "gte"),
 ];
 
-const SHORT_TYPE_NAMES: [(TypeCode, &str); 2] =
-    [(TypeCode::Integer, "int"), (TypeCode::Boolean, "bool")];
-
 const NO_OPERAND: Operand = Operand::Number(0);
 
 /// Adds the line's instructions to one of the unit's bodies.
@@ -122,7 +119,7 @@ fn unknown(word: &Name, line: &mut Line) -> AssemblyError {
 }
 
 fn type_name(line: &mut Line) -> Option<TypeCode> {
-    line.one_of(&TypeCode::ALL).or_else(|| line.one_of(&SHORT_TYPE_NAMES))
+    line.one_of(&TypeCode::ALL).or_else(|| line.one_of(&TypeCode::SHORT_NAMES))
 }
 
 struct Reader<'a, 'text> {
@@ -192,6 +189,10 @@ impl<'text> Reader<'_, 'text> {
                 Opcode::Call if let Some(function) = self.line.name("$") => {
                     self.call_by_name(function)?
                 }
+                Opcode::Call if self.line.is_empty() => {
+                    let hint = "say how many arguments are on the stack, as in 'call 1', or write 'call $name()'";
+                    return Err(self.line.expected("a count").hint(hint));
+                }
                 _ => Operand::Number(self.unsigned("a count")?),
             },
             OperandKind::Constant => self.constant_operand(None)?,
@@ -222,6 +223,12 @@ impl<'text> Reader<'_, 'text> {
         let declared = self.line.word(|word| literal::unsigned_word(word.strip_prefix('#')?));
         let constant = match (declared, wanted) {
             (Some(number), _) => return Ok(Operand::Declared(number, wanted)),
+            (None, Some(_)) if let Some(number) = literal::unsigned(self.line) => {
+                let error = self.line.taken.error("expected a string, but found an integer");
+                return Err(
+                    error.hint(format!("'#{number}' stands for what 'const {number}' declares"))
+                );
+            }
             (None, Some(wanted)) => literal::constant_of(self.line, wanted)?,
             (None, None) => self.line.expect("a number or a string", literal::constant)?,
         };

@@ -26,6 +26,16 @@ fn string(bytes: &[u8]) -> Constant {
 }
 
 #[test]
+fn offset_zero_is_the_first_line_whatever_is_set_up_before_it() {
+    let code = |text: String| {
+        assemble(text.as_bytes(), b"=test").unwrap().program().functions[0].code.clone()
+    };
+    for start in ["pushi 1\npushi 1\ncmp\njeq", "local $x\njmp"] {
+        assert_eq!(code(format!("{start} 0")), code(format!(".top:\n{start} .top")));
+    }
+}
+
+#[test]
 fn operands_are_shortest_unless_a_width_is_given() {
     check_code("pushi -1|pushi 300|ret", &[0xa0, 0xff, 0xc0, 44, 1, 0x10]);
     check_code("pushi.32 1|.a: jmp.16 .a", &[0xe0, 1, 0, 0, 0, 0xca, 5, 0]);

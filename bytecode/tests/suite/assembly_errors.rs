@@ -42,6 +42,15 @@ fn wrong_operands() {
     check("pushi 1.5", "1 [1.5] expected an integer, but found a float");
     check("pop 1", "1 [1] expected the end of the line, but found '1'");
     check("getg print", "1 [print] expected a string, but found 'print'");
+    check(
+        "const 0, 'x'|setg 0",
+        "2 [0] expected a string, but found an integer ('#0' stands for what 'const 0' declares)",
+    );
+    check(
+        "call",
+        "1 [call] expected a count, but found the end of the line \
+         (say how many arguments are on the stack, as in 'call 1', or write 'call $name()')",
+    );
     check("call -1", "1 [-1] expected a count, but found '-1'");
     check("pushv 4294967296", "1 [4294967296] expected a count, but found '4294967296'");
     check("jmp top", "1 [top] expected a '.label', but found 'top'");

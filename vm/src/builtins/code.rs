@@ -35,7 +35,8 @@ fn cast(call: &mut Call) -> Result<Return> {
         let code = u32::try_from(call.integer(2)?).ok().and_then(TypeCode::from_number);
         code.ok_or_else(|| call.argument_error(2, "no type has this code"))?
     } else {
-        call.choice(2, None, &TypeCode::ALL.map(|(code, name)| (name, code)))?
+        let names = TypeCode::ALL.into_iter().chain(TypeCode::SHORT_NAMES);
+        call.choice(2, None, &names.map(|(code, name)| (name, code)).collect::<Vec<_>>())?
     };
     Return::one(call.cast(value, code)?)
 }

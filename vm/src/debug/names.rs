@@ -188,7 +188,9 @@ impl Vm {
             loaded.entry_from(shapes, entry.2)
         });
         let name = modules.find_map(|(module, value, _)| {
-            let module = module.as_string()?;
+            // People know these functions by the modules that pass them on.
+            let module =
+                module.as_string().filter(|name| !name.bytes().starts_with(b"std.internal."))?;
             if value.raw_equals(function) {
                 return Some(module.to_text());
             }
