@@ -33,12 +33,13 @@ pub fn run(options: &Run) -> Outcome {
         None => chunk_at(path)?,
     };
     let mut engine = engine(settings, folder_of(path));
-    let outcome = within(settings.timeout, || {
-        let program = load(&mut engine, chunk, settings.lua)?;
-        start(&mut engine, &program, path, arguments)
-    });
-    let status = outcome.map_or_else(|error| status_after(&error), |()| 0);
-    Ok(within(settings.timeout, || close(engine, status)))
+    engine.share_allowance();
+    Ok(within(settings.timeout, || {
+        let outcome = load(&mut engine, chunk, settings.lua)
+            .and_then(|program| start(&mut engine, &program, path, arguments));
+        let status = outcome.map_or_else(|error| status_after(&error), |()| 0);
+        close(engine, status)
+    }))
 }
 
 /// The engine reads a plain file itself. Anything else, such as a pipe, could be too large.
@@ -78,6 +79,11 @@ pub fn engine(settings: &Settings, script_folder: Option<&Path>) -> Engine {
         builder = builder.script_folder(folder);
     }
     let mut engine = builder.build();
+    if settings.timeout.is_some() {
+        // `within` may end the process, and cannot reach the engine's buffer. Without memory even
+        // for this, the program fails too.
+        engine.run("io.stdout:setvbuf('line')").ok();
+    }
     engine.set_max_memory(settings.max_memory);
     engine.set_max_steps(settings.max_steps);
     engine.set_timeout(settings.timeout);
@@ -138,7 +144,8 @@ fn within<R>(limit: Option<Duration>, work: impl FnOnce() -> R) -> R {
     let _ = std::thread::Builder::new().stack_size(256 << 10).spawn(move || {
         if done.recv_timeout(limit + GRACE) == Err(RecvTimeoutError::Timeout) {
             let title = format!("the time limit of {limit:?} is exceeded");
-            console::explain(&[Explanation::plain("run-time", title)]);
+            let hint = "the program was waiting for input or a process, or in one long operation";
+            console::explain(&[Explanation::plain("run-time", title).hints([hint])]);
             std::process::exit(FAILURE.into());
         }
     });

@@ -101,6 +101,37 @@ fn the_time_limit_ends_a_script_that_waits_for_input() {
 }
 
 #[test]
+fn finalizers_at_exit_share_the_limits_of_the_program() {
+    let work = "for i = 1, 6000 do end";
+    let wait = "local start = os.clock() while os.clock() - start < 0.2 do end";
+    for (flag, work, message) in [
+        ("--max-steps 10000", work, "step limit of 10000"),
+        ("--timeout 0.3", wait, "time limit of 300ms"),
+    ] {
+        let script =
+            format!("kept = setmetatable({{}}, {{ __gc = function() {work} end }}) {work}");
+        Folder::with(&[("two.lang", &script)])
+            .run(&format!("lang {flag} two.lang"))
+            .mentions(1, message);
+    }
+}
+
+#[test]
+fn under_a_time_limit_each_line_is_written_at_once() {
+    use std::io::BufRead;
+
+    let folder = Folder::with(&[]);
+    let script = "print('before') while true do end";
+    let mut command = folder.command(&["lang", "--timeout", "60", "-e", script]);
+    let mut child = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
+    let started = std::time::Instant::now();
+    let line = std::io::BufReader::new(child.stdout.take().unwrap()).lines().next();
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_eq!(line.unwrap().unwrap(), "before");
+    assert!(started.elapsed().as_secs() < 50);
+}
+
+#[test]
 fn the_sandbox_has_no_files_or_modules() {
     let probe = "print(io.open != nil, os.getenv != nil, (pcall(require, 'echo')))";
     let folder = Folder::with(&[("probe.lang", probe), ("echo.lang", "")]);

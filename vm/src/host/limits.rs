@@ -126,6 +126,14 @@ impl Context {
         self.vm.host.allowance.time = time;
     }
 
+    /// Starts the steps and the time now, once for all later runs. For the `lang` command, whose
+    /// limits are for a whole program. This is no part of the stable interface.
+    #[doc(hidden)]
+    pub fn share_allowance(&mut self) {
+        self.start_limits();
+        self.vm.host.shares_allowance = true;
+    }
+
     /// A way to end this engine's runs from another thread.
     ///
     /// ```
@@ -212,6 +220,9 @@ impl Context {
             self.vm.with_roots(|heap, roots| heap.collect(roots));
         }
         self.vm.host.headroom.is_in_use = self.vm.heap.is_in_headroom();
+        if self.vm.host.shares_allowance {
+            return;
+        }
         let (limits, allowance) = (&self.vm.limits, self.vm.host.allowance);
         let was_limited = limits.steps.is_some() || limits.deadline.is_some();
         if was_limited
