@@ -32,6 +32,7 @@ pub fn run(options: &Run) -> Outcome {
         Some(code) => Chunk::from(code.as_encoded_bytes()).name("(command line)"),
         None => chunk_at(path)?,
     };
+    prepare_allocator();
     let mut engine = engine(settings, folder_of(path));
     engine.share_allowance();
     Ok(within(settings.timeout, || {
@@ -40,6 +41,12 @@ pub fn run(options: &Run) -> Outcome {
         let status = outcome.map_or_else(|error| status_after(&error), |()| 0);
         close(engine, status)
     }))
+}
+
+/// glibc returns freed memory to the system beyond twice the largest block that it has freed. A
+/// script that keeps making long strings would spend most of its time getting that memory back.
+fn prepare_allocator() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(1 << 20)));
 }
 
 /// The engine reads a plain file itself. Anything else, such as a pipe, could be too large.

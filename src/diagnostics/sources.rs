@@ -12,6 +12,8 @@ use super::{Document, Explanation};
 /// How many texts are kept, and how many bytes of them beyond the newest.
 const MOST_TEXTS: usize = 256;
 const MOST_BYTES: usize = 4 << 20;
+/// A small file is kept too, so that it can be shown even if it changes while it runs.
+const LARGEST_COPIED_FILE: usize = 4096;
 
 /// The texts that one engine has compiled, as far as they cannot be read again.
 #[derive(Debug, Default)]
@@ -39,9 +41,11 @@ impl Sources {
         self.memory.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Keeps a text for a while, unless it is its own chunk name.
+    /// Keeps a text for a while, unless it is its own chunk name or seems to be that of a file.
     pub fn remember(&self, chunk_name: &[u8], text: &[u8]) {
-        if chunk_name == text {
+        let is_in_file = |(_, length)| length == text.len() as u64;
+        let is_large = text.len() > LARGEST_COPIED_FILE;
+        if chunk_name == text || is_large && self.file_of(chunk_name).is_some_and(is_in_file) {
             return;
         }
         let mut memory = self.memory();
@@ -81,11 +85,17 @@ impl Sources {
     }
 
     fn read(&self, source: &SourceInfo) -> Option<Vec<u8>> {
-        let path = path_from(source.name.strip_prefix(b"@").filter(|_| self.reads_files)?);
-        // A script chooses its chunk names, and one could name a pipe or a huge file.
-        let metadata = path.metadata().ok()?;
-        let is_likely = metadata.is_file() && metadata.len() <= 4 * u64::from(source.length) + 4096;
+        let (path, length) = self.file_of(&source.name)?;
+        // A script chooses its chunk names, and one could name a huge file.
+        let is_likely = length <= 4 * u64::from(source.length) + 4096;
         text::decode(std::fs::read(is_likely.then_some(path)?).ok()?).ok()
+    }
+
+    /// The path and the length of the plain file that a chunk is named for.
+    fn file_of(&self, chunk_name: &[u8]) -> Option<(PathBuf, u64)> {
+        let path = path_from(chunk_name.strip_prefix(b"@").filter(|_| self.reads_files)?);
+        let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
+        Some((path, metadata.len()))
     }
 }
 
