@@ -21,8 +21,10 @@ impl Context<'_> {
     /// The same for the metamethod of whichever operand has one.
     #[inline(always)]
     pub(super) fn call_operator(self, event: Event, left: Value, right: Value) -> Exit {
-        let find = |operand| self.vm.metamethod(operand, event);
-        let metamethod = find(left).or_else(|| find(right));
+        let metamethod = match self.vm.metamethod(left, event) {
+            None => self.vm.metamethod(right, event),
+            found => found,
+        };
         self.call_metamethod(metamethod.into(), left, right)
     }
 
