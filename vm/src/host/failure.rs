@@ -110,32 +110,33 @@ impl Context {
     /// Describes a failure, and takes the stack back to where the operation began.
     #[cold]
     pub(super) fn fail(&mut self, failure: Failure, checkpoint: Checkpoint) -> Error {
-        let raw = match failure {
+        let mut raw = match failure {
             Failure::Vm(Unreported(error)) => error,
             Failure::Host(error) => {
                 self.vm.abandon(checkpoint);
                 return error;
             }
         };
-        if let error::Error::Stop(stop) = raw {
-            return self.stop(stop, checkpoint);
-        }
-        let thrown = self.vm.error_value(raw);
-        self.pinning(thrown, |context| {
-            let error = match context.describe_raised(raw, thrown) {
-                Ok(error) => error,
-                Err(failure) => return context.fail_to_describe(failure, checkpoint),
-            };
-            match context.vm.recover(checkpoint, Some(thrown)) {
-                Ok(Some(other)) if !is_same(other, thrown) => {
-                    // A `__close` has replaced the error. Its own frames are gone by now.
-                    let raw = context.vm.raise(other);
-                    context.fail(raw.into(), checkpoint)
-                }
-                Ok(_) => error,
-                Err(stop) => context.fail(stop.into(), checkpoint),
+        // Each `__close` that fails replaces the error, unless it only raises the same one again.
+        let mut earlier = None;
+        loop {
+            if let error::Error::Stop(stop) = raw {
+                return self.stop(stop, checkpoint);
             }
-        })
+            let thrown = self.vm.error_value(raw);
+            let outcome = self.pinning(thrown, |context| {
+                let error = match earlier.take() {
+                    Some((value, error)) if is_same(value, thrown) => error,
+                    _ => context.describe_raised(raw, thrown)?,
+                };
+                Ok((error, context.vm.close_down_to(checkpoint, thrown)))
+            });
+            match outcome {
+                Ok((error, Ok(()))) => return error,
+                Ok((error, Err(next))) => (earlier, raw) = (Some((thrown, error)), next),
+                Err(failure) => return self.fail_to_describe(failure, checkpoint),
+            }
+        }
     }
 
     /// A `__tostring` has been stopped, or there was no room on the stack to call it.

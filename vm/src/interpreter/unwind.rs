@@ -172,23 +172,28 @@ impl Vm {
         mut error: Option<Value>,
     ) -> Result<Option<Value>> {
         loop {
+            match self.close_down_to(checkpoint, error.into()) {
+                Ok(()) => return Ok(error),
+                Err(failure) if failure.is_catchable() => error = Some(self.error_value(failure)),
+                Err(stop) => return Err(stop),
+            }
+        }
+    }
+
+    /// The same up to the first `__close` that fails, whose frames stay in place.
+    pub fn close_down_to(&mut self, checkpoint: Checkpoint, error: Value) -> Result<()> {
+        loop {
             self.anchors.thrown = Value::NIL;
             self.stack.truncate(checkpoint.depth);
             let Some((slot, [closer, value])) = self.next_to_close(checkpoint.top) else {
                 self.abandon(checkpoint);
-                return Ok(error);
+                return Ok(());
             };
             self.stack.close_upvalues(&mut self.heap, checkpoint.top);
             self.stack.set_top(slot + 1);
             // The first copy keeps the error alive, whatever the closer does with its parameter.
-            let closing = self
-                .push_all(&[error.into(), closer, value, error.into()])
-                .and_then(|()| self.call_pushed(2));
-            match closing {
-                Ok(_) => {}
-                Err(failure) if failure.is_catchable() => error = Some(self.error_value(failure)),
-                Err(stop) => return Err(stop),
-            }
+            self.push_all(&[error, closer, value, error])?;
+            self.call_pushed(2)?;
         }
     }
 
