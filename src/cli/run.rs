@@ -46,7 +46,7 @@ pub fn run(options: &Run) -> Outcome {
 /// glibc returns freed memory to the system beyond twice the largest block that it has freed. A
 /// script that keeps making long strings would spend most of its time getting that memory back.
 fn prepare_allocator() {
-    drop(std::hint::black_box(Vec::<u8>::with_capacity(1 << 20)));
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(512 << 10)));
 }
 
 /// The engine reads a plain file itself. Anything else, such as a pipe, could be too large.
