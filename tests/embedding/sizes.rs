@@ -125,6 +125,37 @@ fn coroutines_nest_1000_deep() {
 }
 
 #[test]
+fn protected_calls_nest_16_000_deep() {
+    for call in ["pcall(nest, n - 1)", "xpcall(nest, tostring, n - 1)"] {
+        let nest = format!(
+            "local function nest(n)
+               if n == 0 then return true end
+               local ok, result = {call}
+               return ok and result or error(result, 0)
+             end"
+        );
+        // Calls that have returned or failed no longer count.
+        let earlier = "for i = 1, 3 do pcall(nest, 20000) pcall(nest, 100) end";
+        check(16_000, "too many nested protected calls", |n| {
+            format!("{nest} {earlier} return nest({n})")
+        });
+    }
+}
+
+#[test]
+fn a_message_handler_may_protect_calls_beyond_the_limit() {
+    passes(
+        "local function handler() return select(2, pcall(math.abs, -1)) end
+         local function nest(n)
+           if n == 0 then return select(2, xpcall(error, handler)) end
+           return select(2, pcall(nest, n - 1))
+         end
+         return nest(15999) == 1"
+            .into(),
+    );
+}
+
+#[test]
 fn a_pattern_nests_200_deep() {
     check(199, "pattern too complex", |n| {
         format!("return ('a'):rep({n}):find(('a?'):rep({n})) == 1")

@@ -11,7 +11,7 @@ use crate::error::{Culprit, Result};
 use crate::frontend::Frontend;
 use crate::heap::{Allocation, Closure, Gc, Heap, Marker, Roots, Status, Thread};
 use crate::host::{Held, HostState};
-use crate::interpreter::Names;
+use crate::interpreter::{MAX_PROTECTIONS, Names};
 use crate::limits::Limits;
 use crate::stack::Stack;
 use crate::streams::Streams;
@@ -58,6 +58,8 @@ pub struct Vm {
     pub stopped: Option<Result<()>>,
     /// How many calls from Rust are under way, on all threads.
     pub nesting: u32,
+    /// How many protected calls may be under way on one stack.
+    pub most_protections: u16,
     pub is_finalizing: bool,
     /// An empty buffer for the next string that is built.
     pub scratch: Vec<u8>,
@@ -122,6 +124,7 @@ impl Vm {
             skips_finalizers: false,
             stopped: None,
             nesting: 0,
+            most_protections: MAX_PROTECTIONS,
             is_finalizing: false,
             scratch: Vec::new(),
             patterns: PatternCache::default(),

@@ -183,6 +183,7 @@ fn protected(cursor: Cursor, registers: Registers, vm: &mut Vm, arguments: usize
         && let Some(closure) = context.cell(function).get().as_closure()
         && closure.prototype.signature.get().takes_at_most(arguments - 1)
         && context.has_room(closure, base, 2)
+        && context.vm.stack.begin_protection(context.vm.most_protections)
     {
         // SAFETY: there is room for both frames, and the second stores the cursor of the first.
         return unsafe {

@@ -89,6 +89,7 @@ pub(super) struct EndProtected;
 impl Step for EndProtected {
     #[inline(always)]
     fn run<N: Next>(context: Context) -> Exit {
+        context.vm.stack.end_protection();
         context.cell(context.registers.down(1)).set_boolean(true);
         let results = context.vm.stack.results + 1;
         context.leave(results)

@@ -154,6 +154,9 @@ impl Vm {
                 return Ok(Some((function, arguments)));
             }
             Return::Protected { has_handler } => {
+                if !self.stack.begin_protection(self.most_protections) {
+                    return Err(self.fault("stack overflow (too many nested protected calls)"));
+                }
                 let function = base + usize::from(has_handler);
                 self.stack.set_role(Role::Protected { has_handler, is_recovering: false });
                 return Ok(Some((function, top - function - 1)));

@@ -22,7 +22,7 @@ mod unwind;
 pub use loops::{last_value, loop_controls};
 pub use metamethods::{Event, Names, Outcome};
 pub use operators::Comparison;
-pub use unwind::Checkpoint;
+pub use unwind::{Checkpoint, MAX_PROTECTIONS};
 
 use crate::dispatch;
 use crate::error::Result;

@@ -9,6 +9,12 @@ use crate::vm::Vm;
 /// How often a message handler is given its own error before the VM gives up on it.
 const MAX_HANDLER_ROUNDS: usize = 200;
 
+/// How many `pcall`s may be under way on one stack. Each that passes an error on lengthens the
+/// message, so recursion through them takes quadratic time, and has to end sooner than plain calls.
+pub const MAX_PROTECTIONS: u16 = 16_000;
+/// How many more a message handler may start, wherever it runs.
+const HANDLER_PROTECTIONS: u16 = 200;
+
 /// The state of the stack before a call, to go back to if it fails.
 #[derive(Clone, Copy)]
 pub struct Checkpoint {
@@ -106,6 +112,8 @@ impl Vm {
     /// Gives an error to a message handler, above the frames that raised it. Only a stop escapes.
     pub fn run_handler(&mut self, handler: Value, mut value: Value) -> Result<Value> {
         let was_open = self.stack.use_spare(true);
+        let most = self.stack.protections().saturating_add(HANDLER_PROTECTIONS);
+        let most_outside = std::mem::replace(&mut self.most_protections, most);
         let mut rounds_left = MAX_HANDLER_ROUNDS;
         let outcome = loop {
             match self.aside(|vm| vm.call_catching(handler, &[value])) {
@@ -122,11 +130,13 @@ impl Vm {
             }
         };
         self.stack.use_spare(was_open);
+        self.most_protections = most_outside;
         outcome
     }
 
     /// The protected call has returned. Its own results are true and then those.
     pub(super) fn end_protected(&mut self, has_handler: bool) -> Result<()> {
+        self.stack.end_protection();
         let (first, count) =
             (self.stack.base() + usize::from(has_handler) - 1, self.stack.results + 1);
         self.stack.set_top(first + count);
@@ -152,8 +162,7 @@ impl Vm {
             return self.begin_call(slot + 1, 2);
         }
         self.stack.set_top(callee);
-        // From here on an error is no longer this frame's to catch.
-        self.stack.set_role(Role::Native);
+        self.stack.end_protection();
         self.push_all(&[false.into(), error])?;
         self.return_pushed(2)
     }

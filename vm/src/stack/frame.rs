@@ -190,8 +190,33 @@ impl Stack {
     /// Pops the frames above `depth`.
     pub fn truncate(&mut self, depth: usize) {
         assert!(depth <= self.depth());
+        let roles = (depth + 1..=self.depth()).map(|depth| self.frame_at(depth).role);
+        let protections = roles.filter(|role| matches!(role, Role::Protected { .. })).count();
+        self.protections -= protections as u16;
         // SAFETY: the depth is within the vector.
         self.frame = unsafe { start_of(&mut self.frames).add(depth) };
+    }
+
+    /// How many protected calls are under way.
+    #[inline(always)]
+    pub fn protections(&self) -> u16 {
+        self.protections
+    }
+
+    /// Counts a frame that is about to become [`Role::Protected`]. False if there are `most` already.
+    #[inline(always)]
+    pub fn begin_protection(&mut self, most: u16) -> bool {
+        let has_room = self.protections < most;
+        self.protections += u16::from(has_room);
+        has_room
+    }
+
+    /// Makes the innermost frame, which is [`Role::Protected`], one that catches no more errors.
+    #[inline(always)]
+    pub fn end_protection(&mut self) {
+        debug_assert!(matches!(self.frame().role, Role::Protected { .. }));
+        self.protections -= 1;
+        self.frame_mut().role = Role::Native;
     }
 
     /// Changes what a Rust function's frame waits for.

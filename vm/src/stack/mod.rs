@@ -64,6 +64,8 @@ pub struct Stack {
     pub finalizer_boundary: Option<u32>,
     /// How many calls from Rust are under way on this stack. A coroutine cannot yield across one.
     pub boundaries: u32,
+    /// How many of the frames are [`Role::Protected`].
+    protections: u16,
     pub is_hook_paused: bool,
     uses_spare: bool,
 }
@@ -88,6 +90,7 @@ impl Stack {
             is_hook_paused: false,
             finalizer_boundary: None,
             boundaries: 0,
+            protections: 0,
             uses_spare: false,
         };
         stack.set_ends();
