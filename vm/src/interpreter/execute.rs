@@ -228,8 +228,8 @@ impl Vm {
                 self.stack.advance();
             }
             Instruction::Concatenate { first, .. } => {
-                self.stack.set(step.at(first) + state - 1, result);
-                if let Some(result) = self.concatenate(step.at(first), state)? {
+                self.stack.set(step.at(first) + state, result);
+                if let Some(result) = self.concatenate(step.at(first), state + 1)? {
                     self.deliver(step, result)?;
                 }
             }

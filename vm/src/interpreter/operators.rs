@@ -124,7 +124,7 @@ impl Vm {
     }
 
     /// Concatenates `count` slots from the right. If that takes a metamethod, it starts the call,
-    /// with the number of values that will be left as the state.
+    /// with the number of values before its two operands as the state.
     pub(super) fn concatenate(&mut self, first: usize, mut count: usize) -> Result<Option<Value>> {
         while count > 1 {
             let row = self.stack.cells(first..first + count);
@@ -141,7 +141,7 @@ impl Vm {
                     if is_text(left) { (right, count - 1) } else { (left, count - 2) };
                 return Err(self.type_fault(value, "concatenate", Some(input as u32)));
             };
-            return self.await_outcome(call, count - 1);
+            return self.await_outcome(call, count - 2);
         }
         Ok(Some(self.stack.get(first)))
     }
