@@ -13,14 +13,18 @@ function Base:method() return 2 end
 local Derived = setmetatable({}, Base)
 Derived.__index = Derived
 local magic = {}
-for _, event in ipairs {"index", "newindex", "call", "add", "len", "eq", "lt", "le", "concat"} do
-  magic["__" .. event] = function() return 3 end
+for _, event in ipairs {"index", "newindex", "call", "add", "len", "eq", "lt", "le", "concat", "close"} do
+  magic["__" .. event] = metamethod
 end
 local function none() end
+-- As an operator, `pcall` calls its operand, and that has to end.
+if metamethod == pcall then magic.__call = none end
 local function one(x) return x end
 local function many(...) return ... end
 local function tail(x) return one(x) end
 local function closing(x) local function get() return x end return get() end
+local function forward(...) return many(1, ...) end
+local function guarded(guard, x, ...) local c <close> = guard if x then return x, ... end return 6 end
 local up = 0
 local wrapped = coroutine.wrap(function() while true do coroutine.yield(4) end end)
 local thread = coroutine.create(function() while true do coroutine.yield(5) end end)
@@ -68,6 +72,16 @@ const STATEMENTS: &[&str] = &[
     "r = math.random(1)", "r = s:byte(j)", "r = s:sub(j, 3)", "r = string.char(65)", "r = s:upper()",
     "table.insert(list, i) r = table.remove(list)", "r = table.unpack(list)",
     "array:push(i) r = array:pop()",
+    "do local c <close> = m r = i end", "r = guarded(m)", "r = select('#', guarded(m, i, j))",
+    "r = select('#', forward(i, j))", "r = forward()", "_, r = xpcall(one, none, i)",
+    "r = select('#', xpcall(none, none))", "_, r = xpcall(error, type)",
+    "r = sparse[no]", "sparse[t] = i r = sparse[t] sparse[t] = nil", "if x < i then r = 1 end",
+    "r = math.maxinteger < 2 ^ 63 + x", "r = '3' * '1.5'", "r = -'2'",
+    "r = math.max(x, i, j)", "r = math.min(j, y - 0.5)", "r = math.type(i) .. math.type(x)",
+    "r = math.tointeger(i)", "r = math.fmod(-i, j)", "r = math.log(x)", "_, r = math.modf(-y)",
+    "r = tonumber(x)", "r = tonumber('0x10')", "r = tonumber(s)", "_, r = next(list, 1)",
+    "r = next(t, 'a')", "rawset(t, 'a', i) r = t.a", "r = rawlen(list)", "r = s:sub(-2)", "r = s:sub(3, 2)",
+    "r = s:sub(0, 100)", "r = s:byte(-1)",
 ];
 
 const PASSES: i64 = 40;
@@ -97,9 +111,12 @@ return function(subject, passes, is_hooked)
   return type(result) == 'table' and 'table' or tostring(result), descents
 end";
 
-/// Runs a loop of each body on both paths.
-fn check(bodies: impl Iterator<Item = String>) {
+const PLAIN_METAMETHOD: &str = "function() return 3 end";
+
+/// Runs a loop of each body on both paths, with one function for every metamethod.
+fn check(metamethod: &str, bodies: impl Iterator<Item = String>) {
     let mut engine = engine();
+    engine.run(format!("metamethod = {metamethod}")).unwrap();
     let driver: Function = engine.eval(DRIVER).unwrap();
     for body in bodies {
         let source = format!("{PRELUDE} {body} probe() end return r end");
@@ -117,7 +134,26 @@ fn check(bodies: impl Iterator<Item = String>) {
 
 #[test]
 fn each_handler_agrees_with_the_interpreter_and_leaves_the_rust_stack_level() {
-    check(STATEMENTS.iter().map(|statement| statement.to_string()));
+    check(PLAIN_METAMETHOD, STATEMENTS.iter().map(ToString::to_string));
+}
+
+#[test]
+fn the_paths_agree_however_a_metamethod_returns() {
+    for metamethod in [
+        // A handler leaves the return of a long list to the interpreter.
+        "function() return table.unpack(array.new(300, 3)) end",
+        "function(...) return select('#', ...) end",
+        "function() end",
+        "type",
+        "rawlen",
+        "pcall",
+        "coroutine.wrap(function() while true do coroutine.yield(3) end end)",
+    ] {
+        let uses_magic = |statement: &&&str| {
+            statement.split(|letter: char| !letter.is_alphanumeric()).any(|word| word == "m")
+        };
+        check(metamethod, STATEMENTS.iter().filter(uses_magic).map(ToString::to_string));
+    }
 }
 
 #[test]
@@ -126,5 +162,5 @@ fn so_does_each_pair() {
         .iter()
         .flat_map(|first| STATEMENTS.iter().map(move |second| format!("{first} {second}")));
     // Only an optimised build fuses pairs, so a sample is enough for the others.
-    check(pairs.step_by(if cfg!(debug_assertions) { 101 } else { 1 }));
+    check(PLAIN_METAMETHOD, pairs.step_by(if cfg!(debug_assertions) { 101 } else { 1 }));
 }

@@ -33,7 +33,10 @@ pub struct Symbols<'source> {
 
 impl<'source> Symbols<'source> {
     pub fn new() -> Self {
-        let mut symbols = Symbols { texts: Vec::new(), numbers: HashMap::default() };
+        /// Enough for a short text never to grow the tables.
+        const ROOM: usize = 28;
+        let numbers = HashMap::with_capacity_and_hasher(ROOM, Default::default());
+        let mut symbols = Symbols { texts: Vec::with_capacity(ROOM), numbers };
         for text in Symbol::PREDEFINED {
             symbols.intern(text.as_bytes().into());
         }

@@ -116,6 +116,9 @@ impl<L: Source, R: Source, const OR_EQUAL: bool> Condition for Order<L, R, OR_EQ
 
     #[inline(always)]
     fn decide_rarely(context: &Context) -> Option<bool> {
+        if let Some((left, right)) = L::lossless(context).zip(R::lossless(context)) {
+            return Some(if OR_EQUAL { left <= right } else { left < right });
+        }
         order_of(L::value(context), R::value(context)).map(if OR_EQUAL {
             Ordering::is_le
         } else {

@@ -43,6 +43,34 @@ impl Context<'_> {
         self.go_to::<true>(entry, base)
     }
 
+    /// The closure in `a` and its frame's shift, if it is linked and has room for arguments at `first`.
+    #[inline(always)]
+    fn adjusted_callee(&self, first: Registers, arguments: usize) -> Option<(Gc<Closure>, usize)> {
+        let closure = self.a().get().as_closure()?;
+        let signature = closure.prototype.signature.get();
+        let shift = signature.shift(arguments);
+        let is_usual = signature.is_linked()
+            && arguments <= LONGEST_LIST
+            && self.has_room(closure, first.up(shift), 1);
+        is_usual.then_some((closure, shift))
+    }
+
+    /// Pads the arguments at `first`, and moves the function and its parameters up by `shift`.
+    #[inline(always)]
+    fn arrange_arguments(
+        &self,
+        first: Registers,
+        arguments: usize,
+        parameters: usize,
+        shift: usize,
+    ) {
+        self.clear(first.up(arguments), first.up(parameters));
+        if shift > 0 {
+            self.copy(first.down(1), first.down(1).up(shift), 1 + parameters);
+            self.clear(first, first.up(parameters));
+        }
+    }
+
     /// Calls whatever is in `a`.
     #[inline(always)]
     pub(super) fn call(self, arguments: usize) -> Exit {
@@ -101,22 +129,12 @@ pub fn enter_from_rust(vm: &mut Vm, function: Value, arguments: &[Value]) -> boo
 #[inline(never)]
 fn call_adjusting(cursor: Cursor, registers: Registers, vm: &mut Vm, arguments: usize) -> Exit {
     let context = Context { cursor, registers, vm };
-    let (function, first) = (context.at_a(), context.at_a().up(1));
-    let Some(closure) = context.a().get().as_closure() else { return context.hand_over::<Slow>() };
-    let signature = closure.prototype.signature.get();
-    let parameters = signature.parameters();
-    let shift = if signature.is_vararg() { arguments.max(parameters) + 1 } else { 0 };
-    if !signature.is_linked()
-        || arguments > LONGEST_LIST
-        || !context.has_room(closure, first.up(shift), 1)
-    {
+    let first = context.at_a().up(1);
+    let Some((closure, shift)) = context.adjusted_callee(first, arguments) else {
         return context.hand_over::<Slow>();
-    }
-    context.clear(first.up(arguments), first.up(parameters));
-    if shift > 0 {
-        context.copy(function, function.up(shift), 1 + parameters);
-        context.clear(first, first.up(parameters));
-    }
+    };
+    let parameters = closure.prototype.signature.get().parameters();
+    context.arrange_arguments(first, arguments, parameters, shift);
     // SAFETY: the closure is linked and has room.
     unsafe { context.enter(cursor, closure, first.up(shift), shift as u32) }
 }
@@ -147,7 +165,7 @@ impl<const HAS_LIST: bool> Step for TailCall<HAS_LIST> {
         let base = context.registers.down(context.script().1);
         let has_room = context.vm.stack.reaches(base.at_bytes(signature.frame_bytes()));
         if !signature.takes_at_most(LONGEST_LIST) || !has_room {
-            return context.hand_over::<Slow>();
+            return context.hand_over::<TailCallAdjusting<HAS_LIST>>();
         }
         let kept = arguments.min(signature.parameters());
         context.cell(base.down(1)).set(callee);
@@ -157,6 +175,27 @@ impl<const HAS_LIST: bool> Step for TailCall<HAS_LIST> {
         unsafe {
             context.vm.stack.replace(base, Role::Script { closure, shift: 0, is_tail_call: true })
         };
+        context.go_to::<true>(signature.entry, base)
+    }
+}
+
+/// The closure keeps extra arguments.
+struct TailCallAdjusting<const HAS_LIST: bool>;
+
+impl<const HAS_LIST: bool> Step for TailCallAdjusting<HAS_LIST> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        let (arguments, first) =
+            (context.total::<HAS_LIST>(), context.registers.down(context.script().1));
+        let Some((closure, shift)) = context.adjusted_callee(first, arguments) else {
+            return context.hand_over::<Slow>();
+        };
+        let (signature, base) = (closure.prototype.signature.get(), first.up(shift));
+        context.copy(context.at_a(), first.down(1), 1 + arguments);
+        context.arrange_arguments(first, arguments, signature.parameters(), shift);
+        let role = Role::Script { closure, shift: shift as u32, is_tail_call: true };
+        // SAFETY: the closure is linked and has room. Its cursor is stored when it is next needed.
+        unsafe { context.vm.stack.replace(base, role) };
         context.go_to::<true>(signature.entry, base)
     }
 }

@@ -43,7 +43,9 @@ impl Entry {
     /// Gives the function a frame, and runs it.
     pub const PLAIN: Entry = Entry(plain);
     /// For `pcall`.
-    pub const PROTECTED: Entry = Entry(protected);
+    pub const PROTECTED: Entry = Entry(protected::<false>);
+    /// For `xpcall`.
+    pub const HANDLED: Entry = Entry(protected::<true>);
 
     /// For `coroutine.resume`.
     pub const RESUME: Entry = Entry(resume::<false>);
@@ -176,23 +178,31 @@ fn shortcut<S: Shortcut>(
     context.next::<Dispatch>()
 }
 
-fn protected(cursor: Cursor, registers: Registers, vm: &mut Vm, arguments: usize) -> Exit {
+fn protected<const HAS_HANDLER: bool>(
+    cursor: Cursor,
+    registers: Registers,
+    vm: &mut Vm,
+    arguments: usize,
+) -> Exit {
     let context = Context { cursor, registers, vm };
-    let (function, base) = (context.at_a().up(1), context.at_a().up(2));
-    if arguments > 0
-        && let Some(closure) = context.cell(function).get().as_closure()
-        && closure.prototype.signature.get().takes_at_most(arguments - 1)
+    let (first, own) = (context.at_a().up(1), 1 + usize::from(HAS_HANDLER));
+    let base = first.up(own);
+    if arguments >= own
+        && let Some(closure) = context.cell(first).get().as_closure()
+        && closure.prototype.signature.get().takes_at_most(arguments - own)
+        && (!HAS_HANDLER || context.cell(first.up(1)).get().is_function())
         && context.has_room(closure, base, 2)
         && context.vm.stack.begin_protection(context.vm.most_protections)
     {
+        if HAS_HANDLER {
+            context.cell(first).set(context.cell(first.up(1)).get());
+            context.cell(first.up(1)).set(closure.into());
+        }
+        let role = Role::Protected { has_handler: HAS_HANDLER, is_recovering: false };
         // SAFETY: there is room for both frames, and the second stores the cursor of the first.
         return unsafe {
-            context.vm.stack.enter(
-                cursor,
-                function,
-                Role::Protected { has_handler: false, is_recovering: false },
-            );
-            context.enter(Cursor::PROTECTING, closure, base, 0)
+            context.vm.stack.enter(cursor, first, role);
+            context.enter(Cursor::PROTECTING[usize::from(HAS_HANDLER)], closure, base, 0)
         };
     }
     plain(cursor, registers, context.vm, arguments)

@@ -112,7 +112,8 @@ static COMMON: Pairs = common_pairs! {
     [
         Move<SlotB>, Move<Constant>, Move<Captured>,
         GetField<SlotB>, GetField<Captured>, GetMethod, SetField<SlotB>,
-        GetIndex<SlotC>, GetIndex<Integer>, SetIndex<SlotC, SlotA>, Length,
+        GetIndex<SlotC>, GetIndex<Integer>, SetIndex<SlotC, SlotA>, SetIndex<SlotC, Constant>,
+        Length,
         Arithmetic<Add, SlotB, SlotC>, Arithmetic<Add, SlotB, Integer>,
         Arithmetic<Subtract, SlotB, SlotC>, Arithmetic<Subtract, SlotB, Integer>,
         Arithmetic<Multiply, SlotB, SlotC>, Arithmetic<Multiply, SlotB, Integer>,
@@ -120,7 +121,7 @@ static COMMON: Pairs = common_pairs! {
     ]
     [
         Call<false>, TailCall<false>, ReturnOne, ReturnNothing, ForLoop, Iterate, Jump<false>,
-        SetUpvalue, SetIndex<SlotC, Constant>,
+        SetUpvalue,
         Arithmetic<Divide, SlotB, SlotC>, Arithmetic<Multiply, SlotB, Float>,
         Arithmetic<Modulo, SlotB, Integer>, Arithmetic<BitAnd, SlotB, Integer>,
         Unless<Truthy>, While<Truthy>, If<SameTag>, Unless<SameTag>,

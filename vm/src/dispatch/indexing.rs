@@ -124,6 +124,10 @@ impl<K: Source, V: Source> Step for SetEntry<K, V> {
         if let Some(table) = context.b().get().as_table() {
             match table.probe(&context.vm.heap, K::value(&context)) {
                 Some(Some(cell)) if !cell.is_nil() || table.takes_new_keys() => {
+                    // A removed entry does not keep its key alive, so reviving it takes a barrier.
+                    if cell.is_nil() && context.vm.heap.is_marking() {
+                        return context.hand_over::<SetAnyIndex<K, V>>();
+                    }
                     let value = V::value(&context);
                     cell.set(value);
                     return context.next_after_storing::<N>(value);

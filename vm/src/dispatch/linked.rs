@@ -38,6 +38,12 @@ impl Signature {
         (self.arity as u16).into()
     }
 
+    /// How far a call moves the frame up. Extra arguments stay where they are, below it.
+    #[inline(always)]
+    pub fn shift(self, arguments: usize) -> usize {
+        if self.is_vararg() { arguments.max(self.parameters()) + 1 } else { 0 }
+    }
+
     /// Whether the function is linked, has at most this many parameters, and drops extra arguments.
     #[inline(always)]
     pub(super) fn takes_at_most(self, arguments: usize) -> bool {

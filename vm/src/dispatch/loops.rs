@@ -197,13 +197,7 @@ impl Step for Traverse {
             let is_known = position > 0 || control.is_nil();
             let entry = match state.get().kind() {
                 Kind::Table(table) if is_known => {
-                    let entry = table.entry_from(&context.vm.heap.shapes, position);
-                    // A table that has been emptied can have millions of holes to pass over.
-                    let end = entry.map_or_else(|| table.positions(), |(_, _, end)| end);
-                    if end > position.saturating_add(64) {
-                        context.vm.heap.fuel.burn_many((end - position) / 16);
-                    }
-                    entry
+                    table.entry_burning(&mut context.vm.heap, position)
                 }
                 Kind::Array(array) if is_known => {
                     array.get(position).map(|value| ((position + 1).into(), value, position + 1))

@@ -1,4 +1,4 @@
-//! Calls metamethods that are script functions.
+//! Calls metamethods.
 //!
 //! The instruction waits in a pending frame, whose cursor is a stub. The metamethod returns as any
 //! function does, and the stub's step finishes the instruction.
@@ -6,6 +6,7 @@
 use super::context::{Dispatch, Slow};
 use super::objects::LONGEST_LIST;
 use super::{Context, Cursor, Exit, Next, Step};
+use crate::heap::{Closure, Gc};
 use crate::interpreter::Event;
 use crate::stack::{Registers, Role};
 use crate::value::Value;
@@ -36,19 +37,77 @@ impl Context<'_> {
         function: Value,
         arguments: [Value; COUNT],
     ) -> Exit {
-        let slot = self.registers.at_bytes(self.script().0.prototype.signature.get().frame_bytes());
-        let base = slot.up(1);
-        if let Some(closure) = function.as_closure()
-            && closure.prototype.signature.get().takes_at_most(COUNT)
-            && self.has_room(closure, base.up(COUNT), 2)
+        let slot = self.after_frame();
+        if let Some(closure) = self.plain_metamethod::<COUNT>(function) {
+            self.place_call(slot, function, arguments);
+            // SAFETY: the closure is linked, and there is room.
+            return unsafe { self.enter_metamethod(stub, closure) };
+        }
+        match function.as_native() {
+            Some(native)
+                if self.vm.stack.reaches(slot.up(1 + COUNT)) && self.vm.stack.has_frames(1) =>
+            {
+                self.place_call(slot, function, arguments);
+                // SAFETY: there is room for the frame, and it gets its cursor at once.
+                unsafe { self.vm.stack.enter(self.cursor, slot, Role::Pending { state: 0 }) };
+                self.vm.stack.set_cursor(stub);
+                // A stub's `a` is its first slot, so it can stand for a call instruction.
+                native.entry.get().enter(Context { cursor: stub, registers: slot, ..self }, COUNT)
+            }
+            _ => self.hand_over::<Slow>(),
+        }
+    }
+
+    /// The first slot above the frame, where a metamethod goes.
+    #[inline(always)]
+    fn after_frame(&self) -> Registers {
+        self.registers.at_bytes(self.script().0.prototype.signature.get().frame_bytes())
+    }
+
+    /// The closure that a function is, if it takes `COUNT` arguments as they are and has room.
+    #[inline(always)]
+    fn plain_metamethod<const COUNT: usize>(&self, function: Value) -> Option<Gc<Closure>> {
+        let closure = function.as_closure()?;
+        let is_plain = closure.prototype.signature.get().takes_at_most(COUNT)
+            && self.has_room(closure, self.after_frame().up(1 + COUNT), 2);
+        is_plain.then_some(closure)
+    }
+
+    #[inline(always)]
+    fn place_call<const COUNT: usize>(
+        &self,
+        slot: Registers,
+        function: Value,
+        arguments: [Value; COUNT],
+    ) {
+        self.cell(slot).set(function);
+        (0..COUNT).for_each(|index| self.cell(slot.up(1 + index)).set(arguments[index]));
+    }
+
+    /// # Safety
+    /// The closure is from [`Context::plain_metamethod`].
+    #[inline(always)]
+    unsafe fn enter_metamethod(self, stub: Cursor, closure: Gc<Closure>) -> Exit {
+        let slot = self.after_frame();
+        // SAFETY: there is room for both frames, and the second stores the cursor of the first.
+        unsafe {
+            self.vm.stack.enter(self.cursor, slot, Role::Pending { state: 0 });
+            self.enter(stub, closure, slot.up(1), 0)
+        }
+    }
+
+    /// Closes the newest to-be-closed variable, for an instruction that no list is waiting for.
+    #[inline(always)]
+    pub(super) fn close_newest(self) -> Exit {
+        if let Some(&slot) = self.vm.stack.to_close.last()
+            && let value = self.vm.stack.get(slot as usize)
+            && let closer = self.vm.metamethod(value, Event::Close).into()
+            && let Some(closure) = self.plain_metamethod::<2>(closer)
         {
-            self.cell(slot).set(function);
-            (0..COUNT).for_each(|index| self.cell(base.up(index)).set(arguments[index]));
-            // SAFETY: there is room for both frames, and the second stores the cursor of the first.
-            return unsafe {
-                self.vm.stack.enter(self.cursor, slot, Role::Pending { state: 0 });
-                self.enter(stub, closure, base, 0)
-            };
+            self.vm.stack.to_close.pop();
+            self.place_call(self.after_frame(), closer, [value, Value::NIL]);
+            // SAFETY: the closure is linked, and there is room.
+            return unsafe { self.enter_metamethod(Cursor::CLOSING, closure) };
         }
         self.hand_over::<Slow>()
     }
@@ -114,6 +173,15 @@ impl Step for DiscardResult {
     #[inline(always)]
     fn run<N: Next>(context: Context) -> Exit {
         context.take_result().0.next::<Dispatch>()
+    }
+}
+
+pub(super) struct CloseNext;
+
+impl Step for CloseNext {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        Dispatch::go(context.take_result().0)
     }
 }
 

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use std::ptr::NonNull;
 
 use super::context::{Dispatch, Exit, Pause, Step, handler};
-use super::metamethods::{BranchOnResult, DeliverResult, DiscardResult};
+use super::metamethods::{BranchOnResult, CloseNext, DeliverResult, DiscardResult};
 use super::returns::EndProtected;
 use crate::stack::Registers;
 use crate::table::{Offset, ShapeId};
@@ -99,7 +99,9 @@ static DELIVERING: Stub = Stub::new::<DeliverResult>();
 static DISCARDING: Stub = Stub::new::<DiscardResult>();
 static BRANCHING_ON_TRUE: Stub = Stub::new::<BranchOnResult<true>>();
 static BRANCHING_ON_FALSE: Stub = Stub::new::<BranchOnResult<false>>();
-static PROTECTING: Stub = Stub::new::<EndProtected>();
+static CLOSING: Stub = Stub::new::<CloseNext>();
+static PROTECTING: Stub = Stub::new::<EndProtected<false>>();
+static PROTECTING_WITH_HANDLER: Stub = Stub::new::<EndProtected<true>>();
 
 /// Points to an instruction of a function that some frame keeps alive, or of a stub.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -116,8 +118,11 @@ impl Cursor {
     /// For one whose instruction jumps if the result is false, and for one that jumps if it is true.
     pub(super) const BRANCHING: [Cursor; 2] =
         [Cursor::first_of(&BRANCHING_ON_FALSE.0), Cursor::first_of(&BRANCHING_ON_TRUE.0)];
-    /// For the frame of a `pcall`.
-    pub(super) const PROTECTING: Cursor = Cursor::first_of(&PROTECTING.0);
+    /// For one that closes a variable, after which its instruction runs again.
+    pub(super) const CLOSING: Cursor = Cursor::first_of(&CLOSING.0);
+    /// For the frame of a `pcall`, and for that of an `xpcall`.
+    pub(super) const PROTECTING: [Cursor; 2] =
+        [Cursor::first_of(&PROTECTING.0), Cursor::first_of(&PROTECTING_WITH_HANDLER.0)];
 
     #[inline(always)]
     pub(super) const fn first_of(instructions: &[Packed]) -> Cursor {

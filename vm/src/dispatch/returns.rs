@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 
 use super::context::Slow;
 use super::objects::LONGEST_LIST;
+use super::variables::CloseNewest;
 use super::{Context, Exit, Next, Step};
 
 impl Context<'_> {
@@ -56,42 +57,58 @@ impl<const HAS_LIST: bool> Step for Return<HAS_LIST> {
     }
 }
 
-/// Closes the frame's variables, before a step that leaves it.
-pub(super) struct Closing<S>(PhantomData<S>);
+/// Closes the frame's variables, before a step that leaves it. `Closer` takes over while one of
+/// them has a `__close` to call.
+pub(super) struct Closing<S, Closer>(PhantomData<(S, Closer)>);
 
-impl<S: Step> Step for Closing<S> {
+impl<S: Step, Closer: Step> Step for Closing<S, Closer> {
     #[inline(always)]
     fn run<N: Next>(context: Context) -> Exit {
         let stack = &context.vm.stack;
         if stack.has_upvalues_from(context.registers) || !stack.to_close.is_empty() {
-            return context.hand_over::<CloseAll<S>>();
+            return context.hand_over::<CloseAll<S, Closer>>();
         }
         S::run::<N>(context)
     }
 }
 
-pub(super) struct CloseAll<S>(PhantomData<S>);
+pub(super) struct CloseAll<S, Closer>(PhantomData<(S, Closer)>);
 
-impl<S: Step> Step for CloseAll<S> {
+impl<S: Step, Closer: Step> Step for CloseAll<S, Closer> {
     #[inline(always)]
     fn run<N: Next>(context: Context) -> Exit {
         if context.vm.stack.has_to_close_from(context.registers) {
-            return context.hand_over::<Slow>();
+            return context.hand_over::<Closer>();
         }
         context.vm.stack.close_upvalues_at(&mut context.vm.heap, context.registers);
         S::run::<N>(context)
     }
 }
 
-/// A function has returned to `pcall`. Its results are just after where true belongs.
-pub(super) struct EndProtected;
+/// The `Closer` of a return with no list. Upvalues close first, as they do in the interpreter.
+pub(super) struct CloseBeforeReturn;
 
-impl Step for EndProtected {
+impl Step for CloseBeforeReturn {
     #[inline(always)]
     fn run<N: Next>(context: Context) -> Exit {
+        context.vm.stack.close_upvalues_at(&mut context.vm.heap, context.registers);
+        context.hand_over::<CloseNewest>()
+    }
+}
+
+/// A function has returned to `pcall` or `xpcall`, whose handler is between true and the results.
+pub(super) struct EndProtected<const HAS_HANDLER: bool>;
+
+impl<const HAS_HANDLER: bool> Step for EndProtected<HAS_HANDLER> {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        let results = context.vm.stack.results;
+        if HAS_HANDLER {
+            context.vm.heap.fuel.burn_many(results / 8);
+            context.copy(context.registers.up(1), context.registers, results);
+        }
         context.vm.stack.end_protection();
         context.cell(context.registers.down(1)).set_boolean(true);
-        let results = context.vm.stack.results + 1;
-        context.leave(results)
+        context.leave(results + 1)
     }
 }

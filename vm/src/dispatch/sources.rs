@@ -39,11 +39,23 @@ pub(super) trait Source: 'static {
         Self::float(context).or_else(|| Self::integer(context).map(|integer| integer as f64))
     }
 
+    /// A float, or an integer that one holds exactly.
+    #[inline(always)]
+    fn lossless(context: &Context) -> Option<f64> {
+        Self::rounded(context).filter(|_| converts_exactly(Self::value(context)))
+    }
+
     /// A float, or an integer constant as one.
     #[inline(always)]
     fn exact_float(context: &Context) -> Option<f64> {
         Self::float(context)
     }
+}
+
+/// Whether a value is no integer, or one that a float holds exactly.
+#[inline(always)]
+pub(super) fn converts_exactly(value: Value) -> bool {
+    value.as_integer().is_none_or(|integer| integer.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS)
 }
 
 macro_rules! slots {

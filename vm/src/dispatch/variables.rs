@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use super::context::Slow;
 use super::sources::{Captured, Source};
 use super::{Context, Exit, Next, Step};
+use crate::interpreter::Event;
 
 /// `a = source`.
 pub(super) struct Move<S>(PhantomData<S>);
@@ -49,8 +50,27 @@ impl Step for ToBeClosed {
         if context.a().is_nil() {
             context.give::<N>(crate::value::Value::NIL)
         } else {
-            context.hand_over::<Slow>()
+            context.hand_over::<MarkToClose>()
         }
+    }
+}
+
+struct MarkToClose;
+
+impl Step for MarkToClose {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        let (value, slot) = (context.a().get(), context.at_a());
+        let stack = &context.vm.stack;
+        if value.is_truthy()
+            && context.vm.metamethod(value, Event::Close).is_some()
+            && !stack.has_to_close_from(slot)
+        {
+            let index = stack.index_at(slot) as u32;
+            context.vm.stack.to_close.push(index);
+            return context.next::<N>();
+        }
+        context.hand_over::<Slow>()
     }
 }
 
@@ -74,10 +94,20 @@ impl Step for CloseUpvalues {
     #[inline(always)]
     fn run<N: Next>(context: Context) -> Exit {
         let first = context.at_a();
-        if context.vm.stack.has_to_close_from(first) {
-            return context.hand_over::<Slow>();
-        }
         context.vm.stack.close_upvalues_at(&mut context.vm.heap, first);
+        if context.vm.stack.has_to_close_from(first) {
+            return context.hand_over::<CloseNewest>();
+        }
         context.next::<N>()
+    }
+}
+
+/// Calls one variable's `__close`, after which the instruction runs again.
+pub(super) struct CloseNewest;
+
+impl Step for CloseNewest {
+    #[inline(always)]
+    fn run<N: Next>(context: Context) -> Exit {
+        context.close_newest()
     }
 }

@@ -51,20 +51,22 @@ impl SizeClass {
 #[repr(C)]
 pub(super) struct FreeCell {
     header: Header,
+    /// The bytes of this cell and of all that follow it.
+    bytes: u32,
     next: FreeList,
 }
 
 pub(super) type FreeList = Option<NonNull<FreeCell>>;
 
-/// Puts a cell at the front of a list.
+/// Puts a cell at the front of a list, whose cells then add up to `bytes`.
 ///
 /// # Safety
 /// The cell is part of a page and holds no live object.
 #[inline(always)]
-pub(super) unsafe fn push_free(cell: NonNull<u8>, next: FreeList) -> FreeList {
+pub(super) unsafe fn push_free(cell: NonNull<u8>, next: FreeList, bytes: u32) -> FreeList {
     let header = Header::new(ObjectKind::Free, 0, Flags::NONE);
     // SAFETY: the smallest cell has room for a `FreeCell`.
-    unsafe { cell.cast().write(FreeCell { header, next }) };
+    unsafe { cell.cast().write(FreeCell { header, bytes, next }) };
     Some(cell.cast())
 }
 
@@ -117,12 +119,14 @@ pub(super) struct Page {
 impl Page {
     fn new(block: Block, cell_bytes: u32) -> Page {
         let mut page = Page { block, cell_bytes, charged: 0, free: None };
-        // SAFETY: no object lives in a new page.
-        page.free = page.cells().fold(None, |next, cell| unsafe { push_free(cell, next) });
+        for (cell, count) in page.cells().zip(1..) {
+            // SAFETY: no object lives in a new page.
+            page.free = unsafe { push_free(cell, page.free, count * cell_bytes) };
+        }
         page
     }
 
-    fn usable_bytes(&self) -> u32 {
+    pub(super) fn usable_bytes(&self) -> u32 {
         self.block.bytes as u32 / self.cell_bytes * self.cell_bytes
     }
 
@@ -187,10 +191,9 @@ impl Space {
 
     /// The bytes that the allocator has been charged for and has not given out.
     pub(super) fn free_bytes(&self) -> usize {
+        let lists = self.free[..CELL_SIZES.len()].iter().flatten();
         // SAFETY: a free list links only free cells.
-        let next = |cell: &NonNull<FreeCell>| unsafe { cell.as_ref().next };
-        let length = |list| std::iter::successors(list, next).count();
-        self.free.iter().zip(CELL_SIZES).map(|(&list, size)| length(list) * size as usize).sum()
+        lists.map(|first| unsafe { first.as_ref().bytes } as usize).sum()
     }
 }
 

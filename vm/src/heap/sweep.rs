@@ -65,17 +65,17 @@ impl Heap {
 
     pub(super) fn sweep_page(&mut self, page: &mut Page) {
         let poisoned = if cfg!(debug_assertions) { page.cell_bytes as usize } else { 0 };
-        let (mut free, mut live) = (None, 0);
+        let (mut free, mut free_bytes, cell_bytes) = (None, 0, page.cell_bytes);
         for cell in page.cells() {
             // SAFETY: every cell of a page starts with a header.
             unsafe {
                 if self.free_if_dead(cell, poisoned) {
-                    free = push_free(cell, free);
-                } else {
-                    live += page.cell_bytes;
+                    free_bytes += cell_bytes;
+                    free = push_free(cell, free, free_bytes);
                 }
             }
         }
+        let live = page.usable_bytes() - free_bytes;
         self.note_freed((page.charged - live) as usize);
         (page.free, page.charged) = (free, live);
     }

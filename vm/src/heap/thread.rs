@@ -88,12 +88,19 @@ impl Gc<Thread> {
         self.stack.take().expect(NOT_RUNNING)
     }
 
-    /// Takes the stack back, as the thread stops running.
+    /// Takes this thread's stack back from the VM, and puts that of `next` in its place.
     #[inline(always)]
-    pub fn park_stack(self, heap: &mut Heap, stack: Stack) {
+    pub fn hand_over(self, heap: &mut Heap, running: &mut Stack, next: Gc<Thread>) {
         heap.marker.scan_again(self);
-        // There was none. Forgetting it spares the switch the code to drop one.
-        std::mem::forget(self.stack.replace(Some(stack)));
+        let (mut own, mut other) = (self.stack.borrow_mut(), next.stack.borrow_mut());
+        assert!(own.is_none() && other.is_some());
+        // SAFETY: each stack is moved once, to a place that holds none or has just been moved from.
+        // Safe code would move both twice, by way of the Rust stack.
+        unsafe {
+            (&raw mut *own).write(Some((&raw const *running).read()));
+            (&raw mut *running).write((&raw const *other).read().unwrap_unchecked());
+            (&raw mut *other).write(None);
+        }
     }
 
     pub fn failure(self) -> Value {

@@ -82,8 +82,7 @@ impl Vm {
         let signature = closure.prototype.signature.get();
         let (first, parameters) = (function + 1, signature.parameters());
         self.stack.clear(first + arguments..first + parameters);
-        // The extra arguments stay where they are, and the rest of the frame moves above them.
-        let shift = if signature.is_vararg() { arguments.max(parameters) + 1 } else { 0 };
+        let shift = signature.shift(arguments);
         if shift > 0 {
             self.stack.copy(function, function + shift, 1 + parameters);
             self.stack.clear(first..first + parameters);

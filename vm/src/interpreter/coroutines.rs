@@ -59,8 +59,7 @@ impl Vm {
 
     #[inline(always)]
     fn switch_to(&mut self, thread: Gc<Thread>, status_of_current: Status) {
-        let stack = std::mem::replace(&mut self.stack, thread.take_stack());
-        self.anchors.thread.park_stack(&mut self.heap, stack);
+        self.anchors.thread.hand_over(&mut self.heap, &mut self.stack, thread);
         self.anchors.thread.status.set(status_of_current);
         thread.status.set(Status::Running);
         self.anchors.thread = thread;
@@ -69,14 +68,14 @@ impl Vm {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn enter_coroutine(&mut self, thread: Gc<Thread>) {
         thread.resumer.set(Some(self.anchors.thread));
         thread.nesting.set(self.anchors.thread.nesting.get() + 1);
         self.switch_to(thread, Status::Normal);
     }
 
-    #[inline]
+    #[inline(always)]
     fn leave_coroutine(&mut self, status: Status) {
         let resumer =
             self.anchors.thread.resumer.take().expect("a running coroutine has a resumer");
@@ -101,39 +100,46 @@ impl Vm {
         }
     }
 
-    /// Ends the call that another thread waits in with a few values from this stack, if that takes
-    /// no hook and no growing, and gives this thread a frame of its own to wait in.
+    /// Whether the call that `thread` waits in can end with `count` values, and this thread can
+    /// wait in turn, without a hook and without growing a stack.
+    #[inline(always)]
+    fn can_trade_places(&self, thread: Gc<Thread>, count: usize) -> bool {
+        self.stack.has_frames(1)
+            && thread.read_stack(
+                #[inline(always)]
+                |stack| !stack.is_hooked() && stack.reaches(stack.registers().up(count)),
+            )
+    }
+
+    /// Follows a switch: ends the call that this thread has waited in with `values` of the thread
+    /// that has `left`, and gives that one a frame to wait in.
+    ///
+    /// The stacks change only after they have been swapped, since a processor stalls when it copies
+    /// a field that it has just written.
     #[inline(always)]
     fn trade_places(
         &mut self,
-        thread: Gc<Thread>,
+        left: Gc<Thread>,
         function: usize,
         values: Range<usize>,
         role: Role,
-    ) -> bool {
-        let is_done = self.stack.has_frames(1)
-            && thread.edit_stack(&mut self.heap, |stack, _| {
-                let has_prefix =
-                    matches!(stack.frame().role(), Role::Resuming { is_wrapped: false });
-                let (start, count) = (stack.base() - 1, usize::from(has_prefix) + values.len());
-                let Some(places) = stack
-                    .existing_cells(start..start + count.max(1))
-                    .filter(|_| !stack.is_hooked())
-                else {
-                    return false;
-                };
-                places[0].set(has_prefix.then_some(true).into());
-                for (place, value) in
-                    places[usize::from(has_prefix)..].iter().zip(self.stack.cells(values))
-                {
-                    place.set(value.get());
+    ) {
+        let has_prefix = matches!(self.stack.frame().role(), Role::Resuming { is_wrapped: false });
+        let (start, count) = (self.stack.base() - 1, usize::from(has_prefix) + values.len());
+        self.stack.set(start, has_prefix.then_some(true).into());
+        left.edit_stack(
+            &mut self.heap,
+            #[inline(always)]
+            |stack, heap| {
+                for (place, value) in (start + usize::from(has_prefix)..).zip(stack.cells(values)) {
+                    self.stack.set(place, value.get());
                     keep_as_written();
                 }
-                stack.end_call(count);
-                true
-            });
-        self.stack.set_top(function + 1);
-        is_done && self.stack.push_frame(&mut self.heap, function + 1, role).is_ok()
+                stack.set_top(function + 1);
+                stack.push_frame(heap, function + 1, role).expect("there is room for a frame");
+            },
+        );
+        self.stack.end_call(count);
     }
 
     /// The common case of a call that resumes a coroutine with `values`. False if it is not one.
@@ -144,26 +150,31 @@ impl Vm {
         function: usize,
         values: Range<usize>,
     ) -> bool {
-        let role = Role::Resuming { is_wrapped: values.start == function + 1 };
-        let is_done = thread.status.get() == Status::Suspended
+        let is_usual = thread.status.get() == Status::Suspended
             && self.refusal_to_resume(thread).is_none()
-            && self.trade_places(thread, function, values, role);
-        if is_done {
+            && self.can_trade_places(thread, values.len());
+        if is_usual {
+            let (resumer, is_wrapped) = (self.anchors.thread, values.start == function + 1);
             self.enter_coroutine(thread);
+            self.trade_places(resumer, function, values, Role::Resuming { is_wrapped });
         }
-        is_done
+        is_usual
     }
 
     /// The same for a call that yields.
     #[inline(never)]
     pub fn yield_quickly(&mut self, function: usize, values: Range<usize>) -> bool {
-        let resumer = self.anchors.thread.resumer.get().filter(|_| self.stack.boundaries == 0);
-        let is_done = resumer
-            .is_some_and(|resumer| self.trade_places(resumer, function, values, Role::Native));
-        if is_done {
+        let coroutine = self.anchors.thread;
+        let is_usual = self.stack.boundaries == 0
+            && coroutine
+                .resumer
+                .get()
+                .is_some_and(|resumer| self.can_trade_places(resumer, values.len()));
+        if is_usual {
             self.leave_coroutine(Status::Suspended);
+            self.trade_places(coroutine, function, values, Role::Native);
         }
-        is_done
+        is_usual
     }
 
     pub(super) fn yield_values(&mut self, count: usize) -> Result<()> {

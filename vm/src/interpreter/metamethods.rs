@@ -60,6 +60,8 @@ pub struct Names {
     events: [Gc<ByteString>; EVENT_NAMES.len()],
     types: [Gc<ByteString>; Tag::COUNT],
     statuses: [Gc<ByteString>; Status::NAMES.len()],
+    integer: Gc<ByteString>,
+    float: Gc<ByteString>,
     pub out_of_memory: Gc<ByteString>,
 }
 
@@ -72,6 +74,8 @@ impl Names {
             events: [out_of_memory; _],
             types: [out_of_memory; _],
             statuses: [out_of_memory; _],
+            integer: pinned("integer")?,
+            float: pinned("float")?,
             out_of_memory,
         };
         let places = names.events.iter_mut().chain(&mut names.types).chain(&mut names.statuses);
@@ -94,6 +98,16 @@ impl Names {
     #[inline(always)]
     pub fn type_of(&self, value: Value) -> Gc<ByteString> {
         self.types[value.tag() as usize]
+    }
+
+    /// What `math.type` returns.
+    #[inline(always)]
+    pub fn number_type(&self, value: Value) -> Option<Gc<ByteString>> {
+        match value.tag() {
+            Tag::Integer => Some(self.integer),
+            Tag::Float => Some(self.float),
+            _ => None,
+        }
     }
 
     /// What `coroutine.status` returns.

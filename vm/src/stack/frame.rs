@@ -33,7 +33,8 @@ pub enum Role {
     /// `coroutine.resume`, or a function made by `coroutine.wrap`.
     Resuming { is_wrapped: bool },
     /// The instruction of the frame below waits for a metamethod, which is called at the base.
-    /// `state` is whatever that instruction needs in order to go on.
+    /// `state` is whatever that instruction needs in order to go on. A handler always leaves 0,
+    /// and the interpreter may be the one to finish its instruction.
     Pending { state: u32 },
     /// Rust code waits for the function that is called at the base.
     Boundary,

@@ -117,11 +117,6 @@ impl Stack {
         &self.values[range]
     }
 
-    #[inline(always)]
-    pub fn existing_cells(&self, range: Range<usize>) -> Option<&[ValueCell]> {
-        self.values.get(range)
-    }
-
     /// Copies `count` values. The places may overlap.
     #[inline]
     pub fn copy(&self, from: usize, to: usize, count: usize) {

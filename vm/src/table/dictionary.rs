@@ -200,23 +200,23 @@ impl Table {
         (!self.shape().is_shared()).then_some(view)
     }
 
-    /// For a dictionary, and a key that is a short string or an integer beyond the dense part: the
-    /// key's cell, if it has one. Anything else gives none. It makes no call, to keep a handler lean.
+    /// For a dictionary, and a key that is found by its bits and is not in the dense part: the key's
+    /// cell, if it has one. Anything else gives none. It makes no call, to keep a handler lean.
     #[inline(always)]
     pub fn probe(&self, heap: &Heap, key: Value) -> Option<Option<&ValueCell>> {
         let dictionary = self.dictionary()?;
-        let hash = match key.as_short_string() {
-            Some(string) => string.short_hash(),
-            None => heap.hash_word(
-                key.as_integer().filter(|&index| self.dense_cell(index).is_none())? as u64,
-            ),
+        let offset = if let Some(string) = key.as_short_string() {
+            dictionary.find_short(string)
+        } else {
+            let bits = match key.as_integer() {
+                Some(index) => self.dense_cell(index).is_none().then_some(key.bits())?,
+                None if key.tag() > Tag::LongString => key.bits(),
+                None => matches!(key.tag(), Tag::False | Tag::True).then_some(0)?,
+            };
+            dictionary.find_exact(heap.hash_word(bits), key.tag(), bits)
         };
         // SAFETY: the offset has just been found for this table.
-        Some(
-            dictionary
-                .find_exact(hash, key.tag(), key.bits())
-                .map(|offset| unsafe { self.cell_at(offset) }),
-        )
+        Some(offset.map(|offset| unsafe { self.cell_at(offset) }))
     }
 
     /// The dictionary's entries, or none if the table is shaped.

@@ -62,6 +62,17 @@ impl Table {
         }
     }
 
+    /// The same for a handler, which pays for a long gap: an emptied table can have millions of holes.
+    #[inline(always)]
+    pub fn entry_burning(&self, heap: &mut Heap, position: usize) -> Option<(Value, Value, usize)> {
+        let entry = self.entry_from(&heap.shapes, position);
+        let end = entry.map_or_else(|| self.positions(), |(_, _, end)| end);
+        if end > position.saturating_add(64) {
+            heap.fuel.burn_many((end - position) / 16);
+        }
+        entry
+    }
+
     /// The first string key whose value is the very object `wanted`.
     pub fn name_of(&self, shapes: &Shapes, wanted: Value) -> Option<Gc<ByteString>> {
         let is_wanted =

@@ -11,7 +11,7 @@ pub use random::Generator;
 use super::new_library;
 use crate::error::Result;
 use crate::native::{Call, Return};
-use crate::value::{Tag, Value};
+use crate::value::Value;
 use crate::vm::Vm;
 
 pub fn open(vm: &mut Vm) -> Result<()> {
@@ -149,9 +149,6 @@ fn to_integer(call: &mut Call) -> Result<Return> {
 }
 
 fn number_type(call: &mut Call) -> Result<Return> {
-    Return::one(match call.any(1)?.tag() {
-        Tag::Integer => call.new_string("integer")?,
-        Tag::Float => call.new_string("float")?,
-        _ => Value::NIL,
-    })
+    let value = call.any(1)?;
+    Return::one(call.names.number_type(value))
 }

@@ -16,8 +16,9 @@ pub fn length(call: &mut Call) -> Result<Return> {
     Return::one(call.string(1)?.len())
 }
 
+/// The bytes from one position to another, as `string.sub` counts them.
 #[inline(always)]
-fn slice(bytes: &[u8], first: i64, last: i64) -> &[u8] {
+pub fn slice(bytes: &[u8], first: i64, last: i64) -> &[u8] {
     bytes.get(start_offset(first, bytes.len())..end_offset(last, bytes.len())).unwrap_or_default()
 }
 

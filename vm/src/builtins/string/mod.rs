@@ -9,6 +9,7 @@ mod pack;
 mod pattern;
 mod substitute;
 
+pub(super) use basics::slice;
 pub use pattern::Cache as PatternCache;
 
 use super::new_library;

@@ -20,6 +20,7 @@ use super::context::{Burning, Dispatch, Slow, handler};
 use super::linked::{Learner, blueprint_bits};
 use super::objects::LONGEST_LIST;
 use super::packed::Packed;
+use super::returns::CloseBeforeReturn;
 use super::sources::{Captured, Constant, Integer, SlotA, SlotB, SlotC, Source};
 use super::{
     Linked, Step, arithmetic, branches, calls, fields, indexing, loops, objects, returns, variables,
@@ -251,9 +252,9 @@ impl Linker<'_> {
             }
             Instruction::TailCall { function, arguments: Count { fixed, has_list } } => {
                 let choice = if has_list {
-                    self.leaving::<calls::TailCall<true>>()
+                    self.leaving::<calls::TailCall<true>, Slow>()
                 } else {
-                    self.leaving::<calls::TailCall<false>>()
+                    self.leaving::<calls::TailCall<false>, Slow>()
                 };
                 choice.count(fixed)?.a(function)
             }
@@ -374,19 +375,19 @@ impl Linker<'_> {
     }
 
     /// A step that leaves the frame, after closing its variables if it may have any.
-    fn leaving<S: Step>(&self) -> Choice {
+    fn leaving<S: Step, Closer: Step>(&self) -> Choice {
         if self.code.instructions.len() > LONGEST_FREE_RETURN {
-            return Choice::of::<Burning<returns::Closing<S>>>();
+            return Choice::of::<Burning<returns::Closing<S, Closer>>>();
         }
-        Choice::either::<returns::Closing<S>, S>(self.needs_close)
+        Choice::either::<returns::Closing<S, Closer>, S>(self.needs_close)
     }
 
     fn choose_return(&self, values: Count) -> Choice {
         match (values.has_list, self.prototype.function().is_vararg, values.fixed) {
-            (true, _, _) => self.leaving::<returns::Return<true>>(),
-            (false, false, 0) => self.leaving::<returns::ReturnNothing>(),
-            (false, false, 1) => self.leaving::<returns::ReturnOne>(),
-            (false, _, _) => self.leaving::<returns::Return<false>>(),
+            (true, _, _) => self.leaving::<returns::Return<true>, Slow>(),
+            (false, false, 0) => self.leaving::<returns::ReturnNothing, CloseBeforeReturn>(),
+            (false, false, 1) => self.leaving::<returns::ReturnOne, CloseBeforeReturn>(),
+            (false, _, _) => self.leaving::<returns::Return<false>, CloseBeforeReturn>(),
         }
     }
 

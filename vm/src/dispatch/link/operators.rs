@@ -5,9 +5,11 @@ use lang_bytecode::number::Operator;
 use super::{Choice, Input, Linker};
 use crate::dispatch::arithmetic::{self, Arithmetic, Operation};
 use crate::dispatch::branches::{Branch, Condition, Equal, Order, SameTag, Test, Truthy};
-use crate::dispatch::sources::{Constant, Float, Integer, Name, SlotB, SlotC, Source};
+use crate::dispatch::sources::{
+    Constant, Float, Integer, Name, SlotB, SlotC, Source, converts_exactly,
+};
 use crate::translate;
-use crate::value::{Tag, Value};
+use crate::value::Tag;
 
 /// A family of steps with two inputs.
 trait Binary {
@@ -110,11 +112,6 @@ impl<const OR_EQUAL: bool> Binary for Ordered<OR_EQUAL> {
     fn choose<L: Source, R: Source>(&self) -> Choice {
         self.0.of::<Order<L, R, OR_EQUAL>>()
     }
-}
-
-/// Whether a value is no integer, or one that a float holds exactly.
-fn converts_exactly(value: Value) -> bool {
-    value.as_integer().is_none_or(|integer| integer.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS)
 }
 
 impl Linker<'_> {

@@ -19,25 +19,24 @@ pub fn parse<H: Host>(source: &[u8], caret: Caret, host: &mut H) -> Result<Patte
     let (mut items, mut literals) = (Vec::with_capacity(rest.len().min(USUAL_ITEMS)), Vec::new());
     let mut unpaid_from = rest.len();
     while !parser.rest.is_empty() {
-        let item = parser.item().unwrap_or_else(|error| {
-            parser.rest = &[];
-            Item::Mistake(error)
-        });
-        match (items.last_mut(), item) {
-            (Some(Item::Literal(bytes)), Item::Byte(byte)) => {
-                host.reserve(&mut literals, 1)?;
-                literals.push(byte);
-                bytes.end += 1;
-            }
-            (Some(last @ &mut Item::Byte(first)), Item::Byte(second)) => {
-                host.reserve(&mut literals, 2)?;
-                literals.extend([first, second]);
-                *last = Item::Literal(literals.len() - 2..literals.len());
-            }
-            (_, item) => {
-                host.reserve(&mut items, 1)?;
-                items.push(item);
-            }
+        let first = literals.len();
+        while literals.len() - first < CHUNK_LENGTH
+            && let Some(byte) = parser.plain_byte()
+        {
+            host.reserve(&mut literals, 1)?;
+            literals.push(byte);
+        }
+        host.reserve(&mut items, 1)?;
+        match literals[first..] {
+            [] => items.push(parser.item().unwrap_or_else(|error| {
+                parser.rest = &[];
+                Item::Mistake(error)
+            })),
+            [byte] => items.push(Item::Byte(byte)),
+            _ => match items.last_mut() {
+                Some(Item::Literal(bytes)) => bytes.end = literals.len(),
+                _ => items.push(Item::Literal(first..literals.len())),
+            },
         }
         if unpaid_from - parser.rest.len() >= CHUNK_LENGTH {
             host.charge(unpaid_from - parser.rest.len())?;
@@ -54,6 +53,21 @@ struct Parser<'source> {
 }
 
 impl Parser<'_> {
+    /// Takes a byte that stands for itself and is not repeated. [`Parser::item`] takes all else.
+    #[inline]
+    fn plain_byte(&mut self) -> Option<u8> {
+        let (byte, rest) = match *self.rest {
+            [b'%', byte, ref rest @ ..] if !byte.is_ascii_alphanumeric() => (byte, rest),
+            [] | [b'$'] | [b'(' | b')' | b'%' | b'.' | b'[', ..] => return None,
+            [byte, ref rest @ ..] => (byte, rest),
+        };
+        if let [b'?' | b'*' | b'+' | b'-', ..] = rest {
+            return None;
+        }
+        self.rest = rest;
+        Some(byte)
+    }
+
     fn item(&mut self) -> Result<Item, PatternError> {
         let (item, rest) = match self.rest {
             [b'(', b')', rest @ ..] => (self.open(CaptureKind::Position)?, rest),
