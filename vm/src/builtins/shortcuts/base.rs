@@ -52,7 +52,8 @@ fn pairs(vm: &mut Vm, arguments: Arguments) -> Option<Results> {
 
 #[inline(always)]
 fn next(vm: &mut Vm, arguments: Arguments) -> Option<Results> {
-    let table = first(arguments)?.as_table()?;
+    // After one long gap, the built-in takes over, so that the limits get a look.
+    let table = first(arguments)?.as_table().filter(|_| !vm.heap.fuel.is_spent())?;
     let start = match arguments.get(1) {
         None => 0,
         Some(key) if key.tag() == Tag::LongString => return None,
