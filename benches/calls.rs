@@ -27,31 +27,19 @@ impl UserData for Point {
     }
 }
 
-/// Prints the time of one call in the fastest round, which noise has touched least.
-fn report(name: &str, mut round: impl FnMut() -> Result<()>) -> Result<()> {
+/// The nanoseconds of one call in the fastest round, which noise has touched least.
+fn measure(mut round: impl FnMut() -> Result<()>) -> Result<f64> {
     let mut fastest = Duration::MAX;
     for _ in 0..ROUNDS {
         let start = Instant::now();
         round()?;
         fastest = fastest.min(start.elapsed());
     }
-    println!("{name:<40}{:>6.1} ns", fastest.as_nanos() as f64 / CALLS as f64);
-    Ok(())
+    Ok(fastest.as_nanos() as f64 / CALLS as f64)
 }
 
 fn main() -> Result<()> {
-    let limited = Engine::builder().max_steps(1000).timeout(Duration::from_secs(60)).build();
-    for (name, mut engine) in [
-        ("Rust calls a script", Engine::new()),
-        ("the same, with limits on steps and time", limited),
-    ] {
-        let add: Function = engine.eval("return function(a, b) return a + b end")?;
-        report(name, || {
-            (0..CALLS)
-                .try_for_each(|n| add.call::<i64>(&mut engine, (n, 1)).map(black_box).map(drop))
-        })?;
-    }
-
+    let mut figures = Vec::new();
     let mut engine = Engine::new();
     engine.register("in_rust", |_, (a, b): (i64, i64)| Ok(a + b))?;
     engine.run("function in_script(a, b) return a + b end")?;
@@ -64,7 +52,23 @@ fn main() -> Result<()> {
         ("a script reads a userdata's field", "point.x"),
     ] {
         let round = engine.load(format!("for n = 1, {CALLS} do local _ = {call} end"))?;
-        report(name, || round.call(&mut engine, ()))?;
+        figures.push((name, measure(|| round.call(&mut engine, ()))?));
+    }
+
+    let limited = Engine::builder().max_steps(1000).timeout(Duration::from_secs(60)).build();
+    for (name, mut engine) in [
+        ("Rust calls a script", Engine::new()),
+        ("the same, with limits on steps and time", limited),
+    ] {
+        let add: Function = engine.eval("return function(a, b) return a + b end")?;
+        let mut call = |n| add.call::<i64>(&mut engine, (n, 1)).map(black_box).map(drop);
+        figures.push((name, measure(|| (0..CALLS).try_for_each(&mut call))?));
+    }
+
+    println!("| {:<39} |     time | over the first |", "call");
+    println!("| {:-<39} | -------: | -------------: |", "");
+    for (name, time) in &figures {
+        println!("| {name:<39} | {time:>5.1} ns | {:>14.1} |", time / figures[0].1);
     }
     Ok(())
 }
