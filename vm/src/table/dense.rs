@@ -6,6 +6,9 @@ use crate::value::{Value, ValueCell};
 
 const SMALLEST_SIZE: usize = 4;
 const LARGEST_SIZE: usize = 1 << 31;
+/// Spare cells are filled with nil and so take real memory. From this size on, appending grows a
+/// dense part by a quarter and no longer doubles it.
+const BIG_SIZE: usize = 8192;
 /// A length hint beyond every dense part.
 const NO_HINT: u32 = u32::MAX;
 
@@ -164,7 +167,9 @@ impl Gc<Table> {
         let is_small = (1..SMALLEST_SIZE as i64).contains(&index);
         let grows = is_small || (index == size as i64 + 1 && self.fill_percentage() >= 50);
         if grows {
-            let size = (size + 1).next_power_of_two().min(heap.grown(size)).max(SMALLEST_SIZE);
+            let wanted =
+                if size < BIG_SIZE { (size + 1).next_power_of_two() } else { size + size / 4 };
+            let size = wanted.min(heap.grown(size)).max(SMALLEST_SIZE);
             self.grow_dense(heap, self.past_sequence(heap, size))?;
         }
         Ok(grows)
