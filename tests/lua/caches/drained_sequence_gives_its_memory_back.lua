@@ -5,7 +5,8 @@ for _ = 1, 16384 do push() end
 collectgarbage()
 local full = collectgarbage("count")
 while head <= tail do pop() end
-for _ = 1, 100 do push() pop() end
+-- The room goes once the queue has moved past its end, which is less than a doubling away.
+for _ = 1, 16384 do push() pop() end
 collectgarbage()
 print(full - collectgarbage("count") > 200, next(queue))
 
