@@ -106,6 +106,11 @@ fn built_ins_and_scripts_nest_200_deep() {
         "assert(load(deeper))",
         "for _ in table.unpack, setmetatable({}, { __len = function() deeper() return 0 end }) do end",
         "through(deeper)",
+        "local _ = setmetatable({ 1, 2 }, { __index = table.sort })[deeper]",
+        "setmetatable({ 1, 2 }, { __newindex = table.sort })[deeper] = 1",
+        "local _ = setmetatable({ 1, 2 }, { __add = table.sort }) + deeper",
+        "local _ = setmetatable({ 1, 2 }, { __concat = table.sort }) .. deeper",
+        "local _ = setmetatable({}, { __index = tostring, __tostring = function() deeper() return '' end }).field",
     ] {
         passes(format!(
             "local left

@@ -43,7 +43,9 @@ impl Context<'_> {
             // SAFETY: the closure is linked, and there is room.
             return unsafe { self.enter_metamethod(stub, closure) };
         }
-        match function.as_native() {
+        // Where handlers do not chain, this one's large frame would stay on the Rust stack while the
+        // built-in runs, and built-ins may nest.
+        match function.as_native().filter(|_| cfg!(threaded)) {
             Some(native)
                 if self.vm.stack.reaches(slot.up(1 + COUNT)) && self.vm.stack.has_frames(1) =>
             {
