@@ -77,6 +77,7 @@ const STATEMENTS: &[&str] = &[
     "r = select('#', xpcall(none, none))", "_, r = xpcall(error, type)",
     "r = sparse[no]", "sparse[t] = i r = sparse[t] sparse[t] = nil", "if x < i then r = 1 end",
     "r = math.maxinteger < 2 ^ 63 + x", "r = '3' * '1.5'", "r = -'2'",
+    "r = '3' * x", "r = i - '1'", "r = '1.5' / j",
     "r = math.max(x, i, j)", "r = math.min(j, y - 0.5)", "r = math.type(i) .. math.type(x)",
     "r = math.tointeger(i)", "r = math.fmod(-i, j)", "r = math.log(x)", "_, r = math.modf(-y)",
     "r = tonumber(x)", "r = tonumber('0x10')", "r = tonumber(s)", "_, r = next(list, 1)",
