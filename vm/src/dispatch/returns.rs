@@ -4,7 +4,6 @@ use std::marker::PhantomData;
 
 use super::context::Slow;
 use super::objects::LONGEST_LIST;
-use super::variables::CloseNewest;
 use super::{Context, Exit, Next, Step};
 
 impl Context<'_> {
@@ -92,7 +91,7 @@ impl Step for CloseBeforeReturn {
     #[inline(always)]
     fn run<N: Next>(context: Context) -> Exit {
         context.vm.stack.close_upvalues_at(&mut context.vm.heap, context.registers);
-        context.hand_over::<CloseNewest>()
+        context.close_newest()
     }
 }
 

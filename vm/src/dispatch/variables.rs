@@ -103,7 +103,7 @@ impl Step for CloseUpvalues {
 }
 
 /// Calls one variable's `__close`, after which the instruction runs again.
-pub(super) struct CloseNewest;
+struct CloseNewest;
 
 impl Step for CloseNewest {
     #[inline(always)]

@@ -129,9 +129,8 @@ impl Vm {
         self.charge_string(key)?;
         let entry = match container.kind() {
             Kind::Table(table) => table.position_after(&self.heap, key).map(|start| {
-                let entry = table.entry_from(&self.heap.shapes, start);
-                let end = entry.map_or_else(|| table.positions(), |(_, _, end)| end);
-                (entry.map(|(key, value, _)| (key, value)), end.saturating_sub(start))
+                let (entry, gap) = table.entry_and_gap(&self.heap.shapes, start);
+                (entry.map(|(key, value, _)| (key, value)), gap)
             }),
             Kind::Array(array) => {
                 let index = if key.is_nil() {

@@ -62,13 +62,25 @@ impl Table {
         }
     }
 
-    /// The same for a handler, which pays for a long gap: an emptied table can have millions of holes.
+    /// The same, with the number of positions that it took. An emptied table can have millions of
+    /// holes to pass over, which someone has to pay for.
+    #[inline(always)]
+    pub fn entry_and_gap(
+        &self,
+        shapes: &Shapes,
+        position: usize,
+    ) -> (Option<(Value, Value, usize)>, usize) {
+        let entry = self.entry_from(shapes, position);
+        let end = entry.map_or_else(|| self.positions(), |(_, _, end)| end);
+        (entry, end.saturating_sub(position))
+    }
+
+    /// The same for a handler, which burns fuel for a long gap.
     #[inline(always)]
     pub fn entry_burning(&self, heap: &mut Heap, position: usize) -> Option<(Value, Value, usize)> {
-        let entry = self.entry_from(&heap.shapes, position);
-        let end = entry.map_or_else(|| self.positions(), |(_, _, end)| end);
-        if end > position.saturating_add(64) {
-            heap.fuel.burn_many((end - position) / 16);
+        let (entry, gap) = self.entry_and_gap(&heap.shapes, position);
+        if gap > 64 {
+            heap.fuel.burn_many(gap / 16);
         }
         entry
     }

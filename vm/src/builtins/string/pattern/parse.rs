@@ -32,7 +32,10 @@ pub fn parse<H: Host>(source: &[u8], caret: Caret, host: &mut H) -> Result<Patte
                 parser.rest = &[];
                 Item::Mistake(error)
             })),
-            [byte] => items.push(Item::Byte(byte)),
+            [byte] => {
+                literals.truncate(first);
+                items.push(Item::Byte(byte));
+            }
             _ => match items.last_mut() {
                 Some(Item::Literal(bytes)) => bytes.end = literals.len(),
                 _ => items.push(Item::Literal(first..literals.len())),
