@@ -146,7 +146,7 @@ impl Vm {
             _ => Some((None, 0)),
         };
         let (entry, passed) = entry.ok_or_else(|| self.fault("invalid key to 'next'"))?;
-        self.charge(passed / 16)?;
+        self.charge(passed / Table::POSITIONS_PER_STEP)?;
         Ok(entry)
     }
 }

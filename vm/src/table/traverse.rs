@@ -10,6 +10,9 @@ use crate::heap::{ByteString, Gc, Heap, Marker};
 use crate::value::{Value, ValueCell};
 
 impl Table {
+    /// How many positions a traversal passes over for one step of fuel.
+    pub const POSITIONS_PER_STEP: usize = 16;
+
     /// The cells of a shaped table, unused ones included. A dictionary has none.
     #[inline(always)]
     pub(super) fn field_cells(&self) -> &[ValueCell] {
@@ -80,7 +83,7 @@ impl Table {
     pub fn entry_burning(&self, heap: &mut Heap, position: usize) -> Option<(Value, Value, usize)> {
         let (entry, gap) = self.entry_and_gap(&heap.shapes, position);
         if gap > 64 {
-            heap.fuel.burn_many(gap / 16);
+            heap.fuel.burn_many(gap / Self::POSITIONS_PER_STEP);
         }
         entry
     }
